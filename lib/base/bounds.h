@@ -1,0 +1,18 @@
+/* Every limit on input and on state. mmtel(7) states them for users. */
+#ifndef MMTEL_BASE_BOUNDS_H
+#define MMTEL_BASE_BOUNDS_H
+
+enum {
+    MAX_MESSAGE_SIZE = 4 << 20,
+    MAX_HEADERS = 4096,
+    MAX_MULTIPART_DEPTH = 16,
+    MAX_SDP_STREAMS = 64, /* a set of streams is a uint64_t */
+    MAX_TUNNEL_DEPTH = 16,
+    MAX_XML_SIZE = 4 << 20,
+    MAX_GROUP_MEMBERS = 1024,
+    MAX_NODE_NAME = 75,
+    MAX_REASSEMBLY_BYTES = 8 << 20, /* IP fragments and streams together */
+    DEFAULT_CALL_MEMORY = 16 << 20,
+};
+
+#endif

@@ -1,0 +1,122 @@
+#include "base/endpoint.h"
+
+#include <arpa/inet.h>
+
+#include "base/hash.h"
+
+/* By hand, since every envelope of a trace comes through here twice. */
+static bool cut_ipv4(span *text, struct endpoint *endpoint)
+{
+    char address[4];
+    size_t at = 0;
+    for (size_t i = 0; i < sizeof address; i++) {
+        if (i > 0 && (at == text->len || text->ptr[at++] != '.'))
+            return false;
+        const size_t start = at;
+        unsigned octet = 0;
+        while (at < text->len && at - start < 3 && is_digit(text->ptr[at]))
+            octet = octet * 10 + (unsigned)(text->ptr[at++] - '0');
+        if (at == start || octet > UINT8_MAX)
+            return false;
+        address[i] = (char)octet;
+    }
+    endpoint_set_address(endpoint, (span){address, sizeof address}, 0);
+    *text = span_skip(*text, at);
+    return true;
+}
+
+static bool cut_ipv6(span *text, struct endpoint *endpoint)
+{
+    const bool bracketed = span_starts(*text, "[") && span_chr(*text, ']');
+    span rest = span_skip(*text, bracketed);
+    const span literal = span_cut(&rest, bracketed ? ']' : '\n');
+    char terminated[INET6_ADDRSTRLEN] = "", address[16];
+    if (literal.len == 0 || literal.len >= sizeof terminated || span_chr(literal, '\0'))
+        return false;
+    memcpy(terminated, literal.ptr, literal.len);
+    if (inet_pton(AF_INET6, terminated, address) != 1)
+        return false;
+    endpoint_set_address(endpoint, (span){address, sizeof address}, 0);
+    *text = rest;
+    return true;
+}
+
+static bool parse_address(span text, struct endpoint *endpoint)
+{
+    uint64_t port = 0;
+    if (!cut_ipv4(&text, endpoint) && !cut_ipv6(&text, endpoint))
+        return false;
+    if (text.len && (text.ptr[0] != ':' || !span_to_number(span_skip(text, 1), UINT16_MAX, &port)))
+        return false;
+    endpoint->port = (uint16_t)port;
+    return true;
+}
+
+bool endpoint_parse(span text, struct endpoint *endpoint)
+{
+    if (parse_address(text, endpoint))
+        return true;
+    *endpoint = (struct endpoint){0};
+    if (span_is(text, "-"))
+        return true;
+    if (text.len == 0 || text.len > MAX_NODE_NAME)
+        return false;
+    for (size_t i = 0; i < text.len; i++)
+        if ((unsigned char)text.ptr[i] <= ' ' || text.ptr[i] == '\x7f')
+            return false;
+    endpoint->kind = ENDPOINT_NAME;
+    endpoint->length = (uint8_t)text.len;
+    memcpy(endpoint->bytes, text.ptr, text.len);
+    return true;
+}
+
+void endpoint_write(struct buf *out, const struct endpoint *endpoint)
+{
+    char literal[INET6_ADDRSTRLEN];
+    switch ((enum endpoint_kind)endpoint->kind) {
+    case ENDPOINT_UNKNOWN:
+        buf_add_char(out, '-');
+        return;
+    case ENDPOINT_NAME:
+        buf_add(out, endpoint_bytes(endpoint));
+        return;
+    case ENDPOINT_IPV4:
+        for (size_t i = 0; i < 4; i++) {
+            if (i > 0)
+                buf_add_char(out, '.');
+            buf_add_number(out, (unsigned char)endpoint->bytes[i]);
+        }
+        break;
+    case ENDPOINT_IPV6:
+        buf_printf(out, "[%s]", inet_ntop(AF_INET6, endpoint->bytes, literal, sizeof literal));
+        break;
+    }
+    if (endpoint->port) {
+        buf_add_char(out, ':');
+        buf_add_number(out, endpoint->port);
+    }
+}
+
+bool endpoint_same_host(const struct endpoint *a, const struct endpoint *b)
+{
+    if (a->kind != b->kind)
+        return false;
+    if (a->kind == ENDPOINT_NAME)
+        return span_equal_nocase(endpoint_bytes(a), endpoint_bytes(b));
+    return span_equal(endpoint_bytes(a), endpoint_bytes(b));
+}
+
+bool endpoint_equal(const struct endpoint *a, const struct endpoint *b)
+{
+    return a->port == b->port && endpoint_same_host(a, b);
+}
+
+uint64_t endpoint_hash(uint64_t chain, const struct endpoint *endpoint)
+{
+    if (endpoint->kind != ENDPOINT_NAME)
+        return hash_keyed(chain + endpoint->port, endpoint_bytes(endpoint));
+    char lower[sizeof endpoint->bytes];
+    for (size_t i = 0; i < endpoint->length; i++)
+        lower[i] = to_lower(endpoint->bytes[i]);
+    return hash_keyed(~chain, (span){lower, endpoint->length});
+}

@@ -1,0 +1,42 @@
+#include "base/mem.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+static void (*exhaustion_handler)(void);
+
+void mem_on_exhaustion(void (*handler)(void))
+{
+    exhaustion_handler = handler;
+}
+
+_Noreturn void mem_exhausted(void)
+{
+    if (exhaustion_handler)
+        exhaustion_handler();
+    abort();
+}
+
+void *mem_alloc(size_t size)
+{
+    void *memory = calloc(1, size ? size : 1);
+    if (!memory)
+        mem_exhausted();
+    return memory;
+}
+
+void *mem_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    if (items && needed <= *capacity)
+        return items;
+    if (needed > SIZE_MAX / 2 / item_size)
+        mem_exhausted();
+    size_t grown = *capacity ? *capacity : 16;
+    while (grown < needed)
+        grown *= 2;
+    void *moved = realloc(items, grown * item_size);
+    if (!moved)
+        mem_exhausted();
+    *capacity = grown;
+    return moved;
+}

@@ -1,0 +1,33 @@
+/*
+ * Allocation. Running out of memory is the one error that the library does not return: it calls
+ * the handler set here, so no caller has a failure path that could never be exercised.
+ */
+#ifndef MMTEL_BASE_MEM_H
+#define MMTEL_BASE_MEM_H
+
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* The structure that holds `pointer` as its `member`. */
+#define CONTAINER_OF(pointer, type, member) \
+    ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
+
+#if defined(__GNUC__)
+#define PRINTF_LIKE(format_index, first_argument) \
+    __attribute__((format(printf, format_index, first_argument)))
+#else
+#define PRINTF_LIKE(format_index, first_argument)
+#endif
+
+/* The handler must not return. Without one, the process aborts. */
+void mem_on_exhaustion(void (*handler)(void));
+_Noreturn void mem_exhausted(void);
+
+/* Zeroed memory, to be released with free(). */
+void *mem_alloc(size_t size);
+
+/* Returns `items`, moved if need be, with room for `needed` elements. */
+void *mem_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
+
+#endif

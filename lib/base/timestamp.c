@@ -1,0 +1,177 @@
+#include "base/timestamp.h"
+
+enum { SECONDS_PER_DAY = 86400, DAYS_PER_ERA = 146097, DAYS_BEFORE_1970 = 719468 };
+
+struct date {
+    int64_t year, month, day;
+};
+
+/* Both conversions count years from March, which puts the leap day last, in eras of 400 years. */
+static int64_t days_from_date(struct date date)
+{
+    const int64_t year = date.year - (date.month <= 2);
+    const int64_t day_of_year = (153 * ((date.month + 9) % 12) + 2) / 5 + date.day - 1;
+    return year * 365 + year / 4 - year / 100 + year / 400 + day_of_year - DAYS_BEFORE_1970;
+}
+
+static struct date date_from_days(int64_t days)
+{
+    const int64_t era = (days + DAYS_BEFORE_1970) / DAYS_PER_ERA;
+    const int64_t day = (days + DAYS_BEFORE_1970) % DAYS_PER_ERA;
+    const int64_t year = (day - day / 1460 + day / 36524 - day / (DAYS_PER_ERA - 1)) / 365;
+    const int64_t day_of_year = day - (365 * year + year / 4 - year / 100);
+    const int64_t month = (5 * day_of_year + 2) / 153;
+    return (struct date){.year = era * 400 + year + (month >= 10),
+                         .month = (month + 2) % 12 + 1,
+                         .day = day_of_year - (153 * month + 2) / 5 + 1};
+}
+
+timestamp timestamp_from_epoch(uint64_t seconds, uint64_t nanoseconds)
+{
+    seconds += seconds < LATEST_TIME / SECOND ? nanoseconds / SECOND : 0;
+    if (seconds >= LATEST_TIME / SECOND)
+        return NO_TIME;
+    return (timestamp)(seconds * SECOND + nanoseconds % SECOND);
+}
+
+static inline bool cut_digits(span *text, size_t count, int64_t max, int64_t *number)
+{
+    if (text->len < count)
+        return false;
+    *number = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!is_digit(text->ptr[i]))
+            return false;
+        *number = *number * 10 + (text->ptr[i] - '0');
+    }
+    *text = span_skip(*text, count);
+    return *number <= max;
+}
+
+static inline bool cut_either(span *text, char one, char other)
+{
+    if (text->len == 0 || (text->ptr[0] != one && text->ptr[0] != other))
+        return false;
+    *text = span_skip(*text, 1);
+    return true;
+}
+
+static timestamp cut_fraction(span *text)
+{
+    if (text->len < 2 || !is_digit(text->ptr[1]) || !cut_either(text, '.', ','))
+        return 0;
+    timestamp fraction = 0;
+    size_t length = 0;
+    for (; length < text->len && is_digit(text->ptr[length]); length++)
+        if (length < 9)
+            fraction = fraction * 10 + (text->ptr[length] - '0');
+    *text = span_skip(*text, length);
+    for (; length < 9; length++)
+        fraction *= 10;
+    return fraction;
+}
+
+bool timestamp_cut_clock(span *text, timestamp *since_midnight)
+{
+    span rest = *text;
+    int64_t hour, minute, second;
+    if (!cut_digits(&rest, 2, 23, &hour) || !cut_either(&rest, ':', ':') ||
+        !cut_digits(&rest, 2, 59, &minute) || !cut_either(&rest, ':', ':') ||
+        !cut_digits(&rest, 2, 60, &second))
+        return false;
+    *since_midnight = ((hour * 60 + minute) * 60 + second) * SECOND + cut_fraction(&rest);
+    *text = rest;
+    return true;
+}
+
+/* Z, +HH:MM or +HHMM, as seconds east of Greenwich. */
+static int64_t cut_zone(span *text)
+{
+    span rest = *text;
+    int64_t hours, minutes;
+    if (cut_either(text, 'Z', 'z') || !cut_either(&rest, '+', '-') ||
+        !cut_digits(&rest, 2, 23, &hours))
+        return 0;
+    cut_either(&rest, ':', ':');
+    if (!cut_digits(&rest, 2, 59, &minutes))
+        return 0;
+    const int64_t sign = text->ptr[0] == '-' ? -1 : 1;
+    *text = rest;
+    return sign * (hours * 60 + minutes) * 60;
+}
+
+static bool is_in_calendar(struct date date)
+{
+    return date.year >= 1970 && date.month >= 1 && date.day >= 1 &&
+           (date.day <= 28 || date_from_days(days_from_date(date)).day == date.day);
+}
+
+bool timestamp_cut(span *text, timestamp *time)
+{
+    span rest = *text;
+    struct date date;
+    timestamp clock;
+    if (!cut_digits(&rest, 4, 2199, &date.year) || !cut_either(&rest, '-', '/') ||
+        !cut_digits(&rest, 2, 12, &date.month) || !cut_either(&rest, '-', '/') ||
+        !cut_digits(&rest, 2, 31, &date.day) || !is_in_calendar(date) ||
+        !cut_either(&rest, 'T', ' ') || !timestamp_cut_clock(&rest, &clock))
+        return false;
+    const timestamp value =
+        (days_from_date(date) * SECONDS_PER_DAY - cut_zone(&rest)) * SECOND + clock;
+    if (value < 0 || value > LATEST_TIME)
+        return false;
+    *time = value;
+    *text = rest;
+    return true;
+}
+
+bool duration_parse(span text, timestamp *duration)
+{
+    const char *point = span_chr(text, '.');
+    const span whole = point ? span_between(text.ptr, point) : text;
+    span rest = span_skip(text, whole.len);
+    uint64_t seconds;
+    if (!span_to_number(whole, LATEST_TIME / SECOND - 1, &seconds))
+        return false;
+    *duration = (timestamp)seconds * SECOND + cut_fraction(&rest);
+    return rest.len == 0;
+}
+
+static inline char *put_digits(char *out, int64_t number, size_t count, char after)
+{
+    uint32_t rest = (uint32_t)number;
+    for (size_t i = count; i > 0; rest /= 10)
+        out[--i] = (char)('0' + rest % 10);
+    out[count] = after;
+    return out + count + 1;
+}
+
+void timestamp_write(struct buf *out, timestamp time)
+{
+    const int64_t second = time / SECOND % SECONDS_PER_DAY, fraction = time % SECOND;
+    const struct date date = date_from_days(time / SECOND / SECONDS_PER_DAY);
+    char *at = buf_reserve(out, sizeof "2026-09-21T14:13:20.000000000Z");
+    at = put_digits(at, date.year, 4, '-');
+    at = put_digits(at, date.month, 2, '-');
+    at = put_digits(at, date.day, 2, 'T');
+    at = put_digits(at, second / 3600, 2, ':');
+    at = put_digits(at, second / 60 % 60, 2, ':');
+    at = put_digits(at, second % 60, 2, '.');
+    at = fraction % 1000 ? put_digits(at, fraction, 9, 'Z')
+                         : put_digits(at, fraction / 1000, 6, 'Z');
+    out->len = (size_t)(at - out->ptr);
+}
+
+void duration_write(struct buf *out, timestamp duration)
+{
+    if (duration < 0) {
+        buf_add_char(out, '-');
+        duration = -duration;
+    }
+    buf_add_number(out, (uint64_t)(duration / SECOND));
+    if (duration % SECOND == 0)
+        return;
+    buf_printf(out, ".%09ld", (long)(duration % SECOND));
+    while (out->ptr[out->len - 1] == '0')
+        out->len--;
+}

@@ -1,0 +1,35 @@
+/* The input loop, and the files that options name. */
+#ifndef MMTEL_CLI_INPUT_H
+#define MMTEL_CLI_INPUT_H
+
+#include "trace/read.h"
+
+/* What a command does with its input. What they are given lasts only until they return. */
+struct cli_handlers {
+    void *context;
+    void (*message)(void *context, const struct record *record);
+    void (*note)(void *context, span text); /* optional */
+    void (*sdp)(void *context, span text);  /* optional: a file that is a bare description */
+};
+
+/* Reads every FILE argument and reports its problems. Diagnostics name the message in hand. */
+void cli_read(const struct cli_handlers *handlers);
+void cli_read_file(const char *path, const struct cli_handlers *handlers);
+
+/* The totals of all that has been read. */
+const struct trace_stats *cli_stats(void);
+
+/* Whether there is nothing to read but a terminal, for commands that can do without input. */
+bool cli_input_is_terminal(void);
+
+/* Opens a file, or "-", as a source, and makes it the one that diagnostics name. */
+bool cli_open(const char *path, struct source *source);
+
+/* Reports a failure of the source, and closes it. */
+void cli_close(struct source *source);
+
+/* Adds all of a file of at most `limit` bytes to `out`. False, with trouble reported, if it cannot.
+ */
+bool cli_load(const char *path, size_t limit, struct buf *out);
+
+#endif

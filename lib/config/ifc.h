@@ -1,0 +1,27 @@
+/* Initial filter criteria (TS 29.228 B.2.2). They own all that they hold. */
+#ifndef MMTEL_CONFIG_IFC_H
+#define MMTEL_CONFIG_IFC_H
+
+#include "sip/message.h"
+
+enum session_case {
+    SESSION_ORIGINATING,
+    SESSION_TERMINATING,
+    SESSION_TERMINATING_UNREGISTERED,
+    SESSION_ORIGINATING_UNREGISTERED,
+    SESSION_ORIGINATING_DIVERTED,
+    SESSION_ANY, /* whichever makes a criterion match */
+};
+
+struct ifc;
+
+/* Reads a whole subscription, a service profile, or one InitialFilterCriteria element. */
+struct ifc *ifc_read(span xml, struct error *error);
+
+/* Whether some criterion sends this message to an AS. Only initial and standalone requests can be.
+ */
+bool ifc_matches(struct ifc *ifc, const struct sip_msg *msg, enum session_case session_case);
+
+void ifc_free(struct ifc *ifc);
+
+#endif

@@ -1,0 +1,82 @@
+/* Header fields: their names, and the splitting of a block of lines. Views are of that block. */
+#ifndef MMTEL_SIP_HEADER_H
+#define MMTEL_SIP_HEADER_H
+
+#include "base/span.h"
+
+/* The fields that the library looks up: identifier, name, compact form (RFC 3261 7.3.3). */
+#define SIP_KNOWN_HEADERS(X)                           \
+    X(ACCEPT, "Accept", 0)                             \
+    X(ACCEPT_CONTACT, "Accept-Contact", 'a')           \
+    X(ALERT_INFO, "Alert-Info", 0)                     \
+    X(ALLOW, "Allow", 0)                               \
+    X(ALLOW_EVENTS, "Allow-Events", 'u')               \
+    X(CALL_ID, "Call-ID", 'i')                         \
+    X(CONTACT, "Contact", 'm')                         \
+    X(CONTENT_DISPOSITION, "Content-Disposition", 0)   \
+    X(CONTENT_ENCODING, "Content-Encoding", 'e')       \
+    X(CONTENT_ID, "Content-ID", 0)                     \
+    X(CONTENT_LANGUAGE, "Content-Language", 0)         \
+    X(CONTENT_LENGTH, "Content-Length", 'l')           \
+    X(CONTENT_TYPE, "Content-Type", 'c')               \
+    X(CSEQ, "CSeq", 0)                                 \
+    X(DATE, "Date", 0)                                 \
+    X(EVENT, "Event", 'o')                             \
+    X(EXPIRES, "Expires", 0)                           \
+    X(FROM, "From", 'f')                               \
+    X(HISTORY_INFO, "History-Info", 0)                 \
+    X(IDENTITY, "Identity", 'y')                       \
+    X(MAX_FORWARDS, "Max-Forwards", 0)                 \
+    X(P_ASSERTED_IDENTITY, "P-Asserted-Identity", 0)   \
+    X(P_CALLED_PARTY_ID, "P-Called-Party-ID", 0)       \
+    X(P_CHARGING_VECTOR, "P-Charging-Vector", 0)       \
+    X(P_EARLY_MEDIA, "P-Early-Media", 0)               \
+    X(P_PREFERRED_IDENTITY, "P-Preferred-Identity", 0) \
+    X(P_SERVED_USER, "P-Served-User", 0)               \
+    X(PRIORITY, "Priority", 0)                         \
+    X(PRIVACY, "Privacy", 0)                           \
+    X(PROXY_REQUIRE, "Proxy-Require", 0)               \
+    X(RACK, "RAck", 0)                                 \
+    X(REASON, "Reason", 0)                             \
+    X(RECORD_ROUTE, "Record-Route", 0)                 \
+    X(REFER_TO, "Refer-To", 'r')                       \
+    X(REFERRED_BY, "Referred-By", 'b')                 \
+    X(REJECT_CONTACT, "Reject-Contact", 'j')           \
+    X(REQUEST_DISPOSITION, "Request-Disposition", 'd') \
+    X(REQUIRE, "Require", 0)                           \
+    X(RESOURCE_SHARE, "Resource-Share", 0)             \
+    X(RETRY_AFTER, "Retry-After", 0)                   \
+    X(ROUTE, "Route", 0)                               \
+    X(RSEQ, "RSeq", 0)                                 \
+    X(SESSION_EXPIRES, "Session-Expires", 'x')         \
+    X(SESSION_ID, "Session-ID", 0)                     \
+    X(SUBJECT, "Subject", 's')                         \
+    X(SUPPORTED, "Supported", 'k')                     \
+    X(TO, "To", 't')                                   \
+    X(VIA, "Via", 'v')                                 \
+    X(WARNING, "Warning", 0)
+
+#define SIP_HEADER_ENUMERATOR(id, name, compact) SIP_H_##id,
+
+enum sip_header_id {
+    SIP_H_OTHER,
+    SIP_H_STRAY, /* a line with no name and colon; it is kept, and its value is the whole line */
+    SIP_KNOWN_HEADERS(SIP_HEADER_ENUMERATOR) SIP_H_COUNT
+};
+
+struct sip_header {
+    span line;  /* with its continuation lines and its line end */
+    span name;  /* as written */
+    span value; /* trimmed; folds inside it remain */
+    enum sip_header_id id;
+    bool bare_lf; /* one of its lines ends without CR */
+};
+
+/* By the long or the compact name, in any case. */
+enum sip_header_id sip_header_id(span name);
+const char *sip_header_name(enum sip_header_id id);
+
+/* Takes the next field from `rest`. False, with `rest` unchanged, at an empty line or the end. */
+bool sip_cut_header(span *rest, struct sip_header *header);
+
+#endif

@@ -1,0 +1,34 @@
+/* Text, from a trace to a log to a pasted table, down to the messages in it. No state outlives a
+ * read. */
+#ifndef MMTEL_TEXT_TEXT_H
+#define MMTEL_TEXT_TEXT_H
+
+#include "base/source.h"
+#include "sip/record.h"
+
+/* What a text that holds no SIP seems to be instead. */
+enum text_kind {
+    TEXT_EMPTY,
+    TEXT_SIP,
+    TEXT_SDP,
+    TEXT_XML,
+    TEXT_HTTP,
+    TEXT_DECODED_TREE,
+    TEXT_BINARY,
+    TEXT_OTHER
+};
+
+struct text_summary {
+    enum text_kind kind; /* TEXT_EMPTY for white space and notes alone */
+    uint64_t repaired;   /* messages that were put into wire form */
+    uint64_t skipped_lines;
+    struct buf sdp; /* of TEXT_SDP, cleaned of what pasting did to it; the caller frees it */
+};
+
+/*
+ * Reads UTF-8 or any other superset of ASCII to its end. Text that holds no SIP is not reported
+ * here, since the caller may have a use for it, and neither is a failure of the source itself.
+ */
+void text_read(struct source *source, const struct sink *sink, struct text_summary *summary);
+
+#endif

@@ -1,0 +1,55 @@
+# Loaded by every test file: the commands under test on PATH, and a scratch directory to work in.
+
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+BUILD=${MMTEL_BUILD:-$ROOT/build}
+SHARED=$ROOT/../shared
+CORPUS=$SHARED/corpus
+EXAMPLES=$ROOT/examples
+PATH=$BUILD/bin:$BUILD/tools:$PATH
+export ROOT BUILD SHARED CORPUS EXAMPLES PATH
+
+setup() {
+    set -o pipefail
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+need_corpus() {
+    [[ -d $CORPUS ]] || skip "needs the corpus in ../shared"
+}
+
+# same ACTUAL EXPECTED
+same() {
+    [[ $1 == "$2" ]] && return
+    printf 'expected: %s\n  actual: %s\n' "$2" "$1" >&2
+    return 1
+}
+
+# contains TEXT PART
+contains() {
+    [[ $1 == *"$2"* ]] && return
+    printf 'expected to find: %s\nin: %s\n' "$2" "$1" >&2
+    return 1
+}
+
+# lacks TEXT PART
+lacks() {
+    [[ $1 != *"$2"* ]] && return
+    printf 'expected not to find: %s\nin: %s\n' "$2" "$1" >&2
+    return 1
+}
+
+crlf() {
+    sed 's/$/\r/'
+}
+
+# Puts one message, typed with LF and without Content-Length, into wire form. It uses none of the
+# commands under test, so that its result can serve as an expected value.
+wire() {
+    LC_ALL=C awk '
+        !in_body && $0 == "" { in_body = 1; next }
+        in_body { body = body $0 "\r\n"; next }
+        { head = head $0 "\r\n" }
+        END { printf "%sContent-Length: %d\r\n\r\n%s", head, length(body), body }'
+}
