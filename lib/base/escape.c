@@ -136,6 +136,19 @@ void escape_markup(struct buf *out, span bytes)
     escape_for_display(out, bytes, true);
 }
 
+void escape_base64(struct buf *out, span bytes)
+{
+    static const char alphabet[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (; bytes.len; bytes = span_skip(bytes, 3)) {
+        uint32_t group = 0;
+        for (size_t i = 0; i < 3; i++)
+            group = group << 8 | (i < bytes.len ? (unsigned char)bytes.ptr[i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            buf_add_char(out, (char)(i <= bytes.len ? alphabet[group >> (18 - 6 * i) & 63] : '='));
+    }
+}
+
 void percent_encode(struct buf *out, span bytes, const char *spared)
 {
     for (size_t i = 0; i < bytes.len; i++) {

@@ -24,6 +24,9 @@ void escape_visible(struct buf *out, span bytes);
 /* As escape_visible(), and fit for the content or an attribute of XML and HTML. */
 void escape_markup(struct buf *out, span bytes);
 
+/* RFC 4648 4. */
+void escape_base64(struct buf *out, span bytes);
+
 /* RFC 3986 2.1. Encoding spares letters, digits and the characters of `spared`. */
 void percent_encode(struct buf *out, span bytes, const char *spared);
 

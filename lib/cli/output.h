@@ -11,6 +11,12 @@ struct buf *cli_out(void);
 void cli_write_record(const struct record *record);
 void cli_write_note(span text);
 
+/* Exact bytes for a pipe or a file. Like the two above, it makes controls visible on a terminal. */
+void cli_write_text(span text);
+
+/* Lets output that was held back be added before each flush. */
+void cli_before_flush(void (*hook)(void));
+
 /* A failed write ends the command with EXIT_TROUBLE. */
 void cli_flush(void);
 

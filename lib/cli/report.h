@@ -26,7 +26,4 @@ void report_list_end(void);
 
 void report_end_row(void);
 
-/* Writes the rows that were held back to be aligned. */
-void report_flush(void);
-
 #endif

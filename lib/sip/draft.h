@@ -13,7 +13,7 @@ struct sip_draft {
     struct sip_msg msg;
     struct patch patch; /* changes against `msg.raw`, for sip_draft_commit() */
     const char *fault;  /* why an edit was refused; later edits then do nothing */
-    struct buf bytes, spare;
+    struct buf bytes, spare, body;
 };
 
 /* What a rule made of a message. */
@@ -47,11 +47,17 @@ void sip_draft_remove(struct sip_draft *draft, enum sip_header_id id);
 void sip_draft_pop(struct sip_draft *draft, enum sip_header_id id);
 
 /* Removes the values of a kind that `unwanted` picks, and returns how many. */
+typedef bool sip_value_test(span value, const void *context);
 size_t sip_draft_remove_values(struct sip_draft *draft, enum sip_header_id id,
-                               bool (*unwanted)(span value, const void *context),
-                               const void *context);
+                               sip_value_test *unwanted, const void *context);
 
-/* Lists in the patch a new body and its Content-Length, to be committed with its other fields. */
+/*
+ * These only list changes in the patch, to be committed together: a new field; a new type, or none,
+ * in place of all that describes the body; a new body with its Content-Length.
+ */
+void sip_draft_patch_field(struct sip_draft *draft, const char *at, enum sip_header_id id,
+                           span value);
+void sip_draft_patch_type(struct sip_draft *draft, span type);
 void sip_draft_patch_body(struct sip_draft *draft, span body);
 
 /* Replaces the body and the fields that describe it. An empty body has no type. */

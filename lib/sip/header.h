@@ -2,7 +2,7 @@
 #ifndef MMTEL_SIP_HEADER_H
 #define MMTEL_SIP_HEADER_H
 
-#include "base/span.h"
+#include "base/buf.h"
 
 /* The fields that the library looks up: identifier, name, compact form (RFC 3261 7.3.3). */
 #define SIP_KNOWN_HEADERS(X)                           \
@@ -75,6 +75,12 @@ struct sip_header {
 /* By the long or the compact name, in any case. */
 enum sip_header_id sip_header_id(span name);
 const char *sip_header_name(enum sip_header_id id);
+
+/* Content-Type and the others that belong to a body wherever it goes; not Content-Length. */
+bool sip_describes_body(enum sip_header_id id);
+
+/* Adds a field under its long name, with its line end. */
+void sip_write_field(struct buf *out, enum sip_header_id id, span value);
 
 /* Takes the next field from `rest`. False, with `rest` unchanged, at an empty line or the end. */
 bool sip_cut_header(span *rest, struct sip_header *header);

@@ -26,6 +26,12 @@ bool sip_uri_parse(span text, struct sip_uri *uri);
  */
 bool sip_uri_is_valid(span text);
 
+/* A host name, an IPv4 address or an IPv6 reference. */
+bool sip_host_is_valid(span host);
+
+/* A parameter's value: empty if it has none, absent if the parameter is. */
+span sip_uri_param(const struct sip_uri *uri, const char *name);
+
 /* RFC 3261 19.1.4 and RFC 3966 4. */
 bool sip_uri_equal(span a, span b);
 

@@ -1,0 +1,271 @@
+#include "sip/message.h"
+
+#include <stdlib.h>
+
+#include "base/bounds.h"
+#include "sip/scan.h"
+
+static const span method_names[] = {
+    [SIP_OTHER_METHOD] = {"", 0}, [SIP_INVITE] = {"INVITE", 6},   [SIP_ACK] = {"ACK", 3},
+    [SIP_BYE] = {"BYE", 3},       [SIP_CANCEL] = {"CANCEL", 6},   [SIP_PRACK] = {"PRACK", 5},
+    [SIP_UPDATE] = {"UPDATE", 6}, [SIP_OPTIONS] = {"OPTIONS", 7}, [SIP_REGISTER] = {"REGISTER", 8},
+};
+
+const char *sip_method_name(enum sip_method method)
+{
+    return method_names[method].ptr;
+}
+
+static enum sip_method method_of(span name)
+{
+    for (size_t method = SIP_INVITE; method < COUNT_OF(method_names); method++)
+        if (name.len == method_names[method].len && name.ptr[0] == method_names[method].ptr[0] &&
+            span_equal(name, method_names[method]))
+            return (enum sip_method)method;
+    return SIP_OTHER_METHOD;
+}
+
+/* SIP-Version = "SIP/" 1*DIGIT "." 1*DIGIT */
+static bool is_version(span text)
+{
+    if (span_is(text, "SIP/2.0"))
+        return true;
+    span minor = span_skip(text, 4);
+    return span_starts_nocase(text, "SIP/") && span_is_digits(span_cut(&minor, '.')) &&
+           span_is_digits(minor);
+}
+
+static bool parse_status_line(struct sip_msg *msg, span line)
+{
+    msg->version = span_cut_word(&line);
+    const span code = span_cut_word(&line);
+    uint64_t status = 0;
+    if (code.len != 3 || !span_to_number(code, 999, &status))
+        status = 0;
+    msg->status = (unsigned)status;
+    msg->phrase = span_skip(line, 1);
+    msg->is_request = false;
+    msg->method_name = msg->uri = NO_SPAN;
+    return is_version(msg->version) && span_is_digits(code);
+}
+
+static bool parse_request_line(struct sip_msg *msg, span line)
+{
+    msg->method_name = sip_cut_token(&line);
+    line = span_trim_end(line);
+    size_t before_version = line.len;
+    while (before_version > 0 && !is_blank(line.ptr[before_version - 1]))
+        before_version--;
+    msg->version = span_skip(line, before_version);
+    msg->uri = span_trim(span_head(line, before_version));
+    msg->is_request = true;
+    msg->status = 0;
+    msg->phrase = NO_SPAN;
+    return msg->uri.len && is_blank(line.ptr[0]) && is_version(msg->version);
+}
+
+static bool parse_start_line(struct sip_msg *msg, span line)
+{
+    msg->start_line = line;
+    if (line.len == 0 || !sip_is_token_char(line.ptr[0]))
+        return false;
+    return span_starts_nocase(line, "SIP/") ? parse_status_line(msg, line)
+                                            : parse_request_line(msg, line);
+}
+
+/* Whether a line whose end has not come could still be a start line. */
+static bool may_become_start_line(span bytes)
+{
+    span rest = bytes;
+    if (bytes.len && !sip_is_token_char(bytes.ptr[0]))
+        return false;
+    sip_cut_token(&rest);
+    if (rest.len && !is_blank(rest.ptr[0]) && !span_starts_nocase(bytes, "SIP/"))
+        return false;
+    for (size_t i = 0; i < rest.len; i++)
+        if ((unsigned char)rest.ptr[i] < ' ' && !is_space(rest.ptr[i]))
+            return false;
+    return bytes.len <= MAX_MESSAGE_SIZE;
+}
+
+enum sip_framing sip_match_start_line(span bytes)
+{
+    struct sip_msg scratch;
+    if (bytes.len && !sip_is_token_char(bytes.ptr[0]))
+        return SIP_NOT_SIP;
+    if (!span_chr(bytes, '\n'))
+        return may_become_start_line(bytes) ? SIP_INCOMPLETE : SIP_NOT_SIP;
+    return parse_start_line(&scratch, span_cut_line(&bytes)) ? SIP_WHOLE : SIP_NOT_SIP;
+}
+
+/* Indexes the fields that start `rest`, and leaves in it what follows them. */
+static bool index_headers(struct sip_msg *msg, span *rest)
+{
+    memset(msg->first, 0, sizeof msg->first);
+    for (msg->header_count = 0;;) {
+        if (msg->header_count == msg->header_capacity)
+            msg->headers = mem_grow(msg->headers, &msg->header_capacity, msg->header_count + 1,
+                                    sizeof *msg->headers);
+        struct sip_header *header = &msg->headers[msg->header_count];
+        if (!sip_cut_header(rest, header))
+            break;
+        if (msg->header_count++ == MAX_HEADERS)
+            return false;
+        if (!msg->first[header->id])
+            msg->first[header->id] = (uint16_t)msg->header_count;
+        else if (header->id == SIP_H_CONTENT_LENGTH &&
+                 !span_equal(header->value, sip_value(msg, SIP_H_CONTENT_LENGTH)))
+            msg->flaws |= SIP_FLAW_BAD_LENGTH;
+        if (header->bare_lf)
+            msg->flaws |= SIP_FLAW_BARE_LF;
+    }
+    if (msg->first[SIP_H_STRAY])
+        msg->flaws |= SIP_FLAW_STRAY_LINE;
+    return true;
+}
+
+/* CSeq = 1*DIGIT LWS Method */
+static void decode_cseq(struct sip_msg *msg)
+{
+    span value = sip_value(msg, SIP_H_CSEQ);
+    uint64_t number = 0;
+    const bool numbered = span_to_number(span_cut_word(&value), UINT32_MAX, &number);
+    value = span_trim_start(value);
+    msg->cseq = (uint32_t)number;
+    msg->cseq_method = numbered && value.len ? value : NO_SPAN;
+    msg->method = method_of(msg->is_request ? msg->method_name : value);
+}
+
+static void decode_length(struct sip_msg *msg)
+{
+    msg->declared_length = 0;
+    if (!msg->first[SIP_H_CONTENT_LENGTH])
+        msg->flaws |= SIP_FLAW_NO_LENGTH;
+    else if (!span_to_number(sip_value(msg, SIP_H_CONTENT_LENGTH), INT64_MAX,
+                             &msg->declared_length))
+        msg->flaws |= SIP_FLAW_BAD_LENGTH;
+}
+
+/* Parses up to the empty line, and takes all that follows for the body. */
+static enum sip_framing parse_head(struct sip_msg *msg, span bytes)
+{
+    span rest = bytes;
+    if (bytes.len == 0 || !sip_is_token_char(bytes.ptr[0]) ||
+        !parse_start_line(msg, span_cut_line(&rest)))
+        return SIP_NOT_SIP;
+    msg->raw = bytes;
+    msg->flaws = rest.ptr == span_end(msg->start_line) + 2 ? 0 : SIP_FLAW_BARE_LF;
+    if (!index_headers(msg, &rest))
+        return SIP_TOO_LARGE;
+    msg->headers_end = rest.ptr;
+    if (rest.len == 0)
+        msg->flaws |= SIP_FLAW_NO_EMPTY_LINE;
+    else if (rest.ptr[0] == '\n')
+        msg->flaws |= SIP_FLAW_BARE_LF;
+    msg->body = span_skip(rest, span_starts(rest, "\r") ? 2 : 1);
+    decode_cseq(msg);
+    decode_length(msg);
+    return SIP_WHOLE;
+}
+
+static bool has_usable_length(const struct sip_msg *msg)
+{
+    return !(msg->flaws & (SIP_FLAW_NO_LENGTH | SIP_FLAW_BAD_LENGTH));
+}
+
+enum sip_framing sip_parse(struct sip_msg *msg, span bytes)
+{
+    const enum sip_framing framing = parse_head(msg, bytes);
+    if (framing != SIP_WHOLE)
+        return framing;
+    if (bytes.len > MAX_MESSAGE_SIZE)
+        return SIP_TOO_LARGE;
+    if (has_usable_length(msg) && msg->declared_length > msg->body.len) {
+        msg->flaws |= SIP_FLAW_SHORT_BODY;
+    } else if (has_usable_length(msg) && msg->declared_length < msg->body.len) {
+        msg->flaws |= SIP_FLAW_EXCESS;
+        msg->body.len = (size_t)msg->declared_length;
+    }
+    return SIP_WHOLE;
+}
+
+/* Whether the bytes that came since the last look can change the answer. */
+static bool is_worth_parsing(struct sip_framer *framer, span stream)
+{
+    if (framer->needed)
+        return stream.len >= framer->needed;
+    if (framer->scanned == 0)
+        return true;
+    if (!framer->started)
+        return span_chr(span_skip(stream, framer->scanned), '\n') ||
+               stream.len >= 2 * framer->scanned;
+    const span fresh = span_skip(stream, framer->scanned - 2);
+    return span_find(fresh, SPAN("\n\r\n")) || span_find(fresh, SPAN("\n\n"));
+}
+
+static enum sip_framing frame_afresh(struct sip_framer *framer, struct sip_msg *msg, span stream)
+{
+    const enum sip_framing framing = parse_head(msg, stream);
+    if (framing == SIP_NOT_SIP)
+        return sip_match_start_line(stream);
+    if (framing != SIP_WHOLE)
+        return framing;
+    framer->started = span_chr(stream, '\n') != NULL;
+    if (msg->flaws & SIP_FLAW_NO_EMPTY_LINE)
+        return SIP_INCOMPLETE;
+    const uint64_t head_size = stream.len - msg->body.len;
+    const uint64_t size = head_size + (has_usable_length(msg) ? msg->declared_length : 0);
+    if (size > MAX_MESSAGE_SIZE)
+        return SIP_TOO_LARGE;
+    framer->needed = (size_t)size;
+    if (stream.len < size)
+        return SIP_INCOMPLETE;
+    msg->raw.len = (size_t)size;
+    msg->body.len = (size_t)(size - head_size);
+    return SIP_WHOLE;
+}
+
+enum sip_framing sip_frame(struct sip_framer *framer, struct sip_msg *msg, span stream)
+{
+    enum sip_framing framing = SIP_INCOMPLETE;
+    const bool parsed = is_worth_parsing(framer, stream);
+    if (parsed)
+        framing = frame_afresh(framer, msg, stream);
+    if (parsed || framer->started)
+        framer->scanned = stream.len;
+    if (framing == SIP_INCOMPLETE && stream.len > MAX_MESSAGE_SIZE)
+        framing = framer->started ? SIP_TOO_LARGE : SIP_NOT_SIP;
+    if (framing != SIP_INCOMPLETE)
+        *framer = (struct sip_framer){0};
+    return framing;
+}
+
+void sip_explain_too_large(struct error *error)
+{
+    fail(error, "message refused: it is over the limit of %d MiB or %d header fields",
+         MAX_MESSAGE_SIZE >> 20, MAX_HEADERS);
+}
+
+const struct sip_header *sip_next(const struct sip_msg *msg, const struct sip_header *header)
+{
+    for (const struct sip_header *next = header + 1; next < msg->headers + msg->header_count;
+         next++)
+        if (next->id == header->id)
+            return next;
+    return NULL;
+}
+
+const struct sip_msg *sip_msg_keep(struct arena *arena, const struct sip_msg *msg)
+{
+    struct sip_msg *copy = arena_alloc(arena, sizeof *copy);
+    copy->header_capacity = msg->header_count + 1;
+    copy->headers = arena_alloc(arena, copy->header_capacity * sizeof *copy->headers);
+    sip_parse(copy, arena_copy(arena, msg->raw));
+    return copy;
+}
+
+void sip_msg_free(struct sip_msg *msg)
+{
+    free(msg->headers);
+    *msg = (struct sip_msg){0};
+}

@@ -1,0 +1,111 @@
+#include "text/envelope.h"
+
+#include "base/escape.h"
+
+static bool parse_time(span word, timestamp *time)
+{
+    *time = NO_TIME;
+    return span_is(word, "-") || (timestamp_cut(&word, time) && word.len == 0);
+}
+
+/* Takes KEY=NUMBER if it is next. */
+static bool cut_number(span *rest, const char *key, uint64_t max, uint64_t *number)
+{
+    span after = *rest;
+    const span word = span_cut_word(&after);
+    if (!span_starts(word, key) || !span_to_number(span_skip(word, strlen(key)), max, number))
+        return false;
+    *rest = after;
+    return true;
+}
+
+static bool parse_keys(span rest, struct envelope *envelope, size_t *exact_size)
+{
+    uint64_t size = 0;
+    while (cut_number(&rest, "frame=", UINT64_MAX, &envelope->frame) ||
+           cut_number(&rest, "bytes=", MAX_MESSAGE_SIZE, &size))
+        continue;
+    envelope->extra = span_trim(rest);
+    for (rest = envelope->extra; rest.len;) {
+        /* A frame that stands among unknown keys is read, and stays where it is. */
+        if (!cut_number(&rest, "frame=", UINT64_MAX, &envelope->frame) &&
+            !span_chr(span_cut_word(&rest), '='))
+            return false;
+    }
+    *exact_size = (size_t)size;
+    return true;
+}
+
+bool envelope_parse(span text, struct envelope *envelope, size_t *exact_size)
+{
+    envelope->present = true;
+    envelope->frame = 0;
+    return parse_time(span_cut_word(&text), &envelope->time) &&
+           transport_parse(span_cut_word(&text), &envelope->transport) &&
+           endpoint_parse(span_cut_word(&text), &envelope->from) &&
+           span_is(span_cut_word(&text), ">") &&
+           endpoint_parse(span_cut_word(&text), &envelope->to) &&
+           parse_keys(text, envelope, exact_size);
+}
+
+static void write_time(struct buf *out, timestamp time)
+{
+    buf_add_char(out, ' ');
+    if (time == NO_TIME)
+        buf_add_char(out, '-');
+    else
+        timestamp_write(out, time);
+    buf_add_char(out, ' ');
+}
+
+static bool holds_frame(span extra)
+{
+    uint64_t frame;
+    for (; extra.len; span_cut_word(&extra))
+        if (cut_number(&extra, "frame=", UINT64_MAX, &frame))
+            return true;
+    return false;
+}
+
+void envelope_write(struct buf *out, const struct envelope *envelope, size_t exact_size)
+{
+    buf_add_char(out, '#');
+    write_time(out, envelope->time);
+    buf_add_string(out, transport_name(envelope->transport));
+    buf_add_char(out, ' ');
+    endpoint_write(out, &envelope->from);
+    buf_add_string(out, " > ");
+    endpoint_write(out, &envelope->to);
+    if (envelope->frame && !holds_frame(envelope->extra)) {
+        buf_add_string(out, " frame=");
+        buf_add_number(out, envelope->frame);
+    }
+    if (exact_size) {
+        buf_add_string(out, " bytes=");
+        buf_add_number(out, exact_size);
+    }
+    if (envelope->extra.len) {
+        buf_add_char(out, ' ');
+        buf_add(out, envelope->extra);
+    }
+    buf_add_char(out, '\n');
+}
+
+void note_parse(span text, struct note *note)
+{
+    span rest = text;
+    const bool timed = parse_time(span_cut_word(&rest), &note->time);
+    const span name = span_cut_word(&rest);
+    if (timed && span_ends(name, ":") && endpoint_parse(span_head(name, name.len - 1), &note->node))
+        note->text = span_trim(rest);
+    else
+        *note = (struct note){.time = NO_TIME, .text = span_trim(text)};
+}
+
+void note_format(struct buf *out, const struct note *note)
+{
+    write_time(out, note->time);
+    endpoint_write(out, &note->node);
+    buf_add_string(out, ": ");
+    escape_visible(out, note->text);
+}

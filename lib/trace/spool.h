@@ -1,0 +1,33 @@
+/*
+ * Messages and notes put aside in a temporary file, for commands that must see the end of their
+ * input before they write. Memory stays flat. The file is in TMPDIR and has no name.
+ */
+#ifndef MMTEL_TRACE_SPOOL_H
+#define MMTEL_TRACE_SPOOL_H
+
+#include "sip/record.h"
+
+struct spool;
+
+struct spool_item {
+    uint64_t label;              /* the caller's own */
+    const struct record *record; /* NULL for a note */
+    span note;
+};
+
+/* NULL if the file cannot be made. */
+struct spool *spool_new(struct error *error);
+
+/* Returns the item's position. A failed write shows when the spool is read. */
+uint64_t spool_add(struct spool *spool, const struct spool_item *item);
+
+/* The position after the last item; the first is at 0. */
+uint64_t spool_end(const struct spool *spool);
+
+/* Reads the item at `*position` and moves that on. The item lasts until the next read. */
+bool spool_read(struct spool *spool, uint64_t *position, struct spool_item *item,
+                struct error *error);
+
+void spool_free(struct spool *spool);
+
+#endif
