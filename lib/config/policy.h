@@ -37,6 +37,9 @@ bool policy_diverts(const struct simservs *document, const struct sip_msg *invit
 /* NoReplyTimer, or 20 seconds where the document leaves it to the operator. */
 timestamp policy_no_reply_time(const struct simservs *document);
 
+/* False unless it is from 5 to 180 (TS 24.604 4.9.2). */
+bool policy_parse_no_reply_timer(span text, unsigned *seconds);
+
 /* The status that refuses the call: 603, or 433 for an anonymous caller. 0 lets it pass. */
 unsigned policy_bars(const struct simservs *document, const struct sip_msg *invite, timestamp now);
 

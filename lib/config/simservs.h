@@ -3,8 +3,9 @@
 #ifndef MMTEL_CONFIG_SIMSERVS_H
 #define MMTEL_CONFIG_SIMSERVS_H
 
-#include "base/error.h"
-#include "base/span.h"
+#include "xml/file.h"
+
+#define SIMSERVS_NAMESPACE "http://uri.etsi.org/ngn/params/xml/simservs/xcap"
 
 enum simservs_service {
     SERVICE_CW, /* communication-waiting, or call-waiting of Release 8 */
@@ -12,6 +13,8 @@ enum simservs_service {
     SERVICE_FA_SPECIFIC,
     SERVICE_OIP,
     SERVICE_TIR, /* active only if its default behaviour is to restrict */
+    SERVICE_DIVERSION,
+    SERVICE_INCOMING_BARRING,
 };
 
 enum service_state { SERVICE_ABSENT, SERVICE_INACTIVE, SERVICE_ACTIVE };
@@ -24,9 +27,26 @@ void simservs_free(struct simservs *document);
 
 /*
  * With a `pilot`, SERVICE_FA_SPECIFIC is the state of that identity, which an inactive service
- * overrides (TS 24.239 4.8.2). Everything is absent from a null document.
+ * overrides (TS 24.239 4.8.2). A repeated service is active if every copy is. Everything is absent
+ * from a null document.
  */
 enum service_state simservs_state(const struct simservs *document, enum simservs_service service,
                                   span pilot);
+
+const char *service_state_name(enum service_state state);
+const char *simservs_element_name(enum simservs_service service, bool release8);
+
+/* The rest works on the XML itself, which may be empty, or at fault in other places. */
+const struct xml_file *simservs_file(const struct simservs *document);
+bool simservs_check_root(const struct xml_file *file, struct error *error);
+bool simservs_read_state(const struct xml_file *file, enum simservs_service service, span pilot,
+                         enum service_state *state, struct error *error);
+
+/* Walks the elements of a service, or those of one pilot. It starts from NULL and ends with it. */
+const xmlNode *simservs_next(const struct xml_file *file, enum simservs_service service, span pilot,
+                             const xmlNode *previous);
+
+/* The same for the elements of all pilots. */
+const xmlNode *simservs_next_identity(const struct xml_file *file, const xmlNode *previous);
 
 #endif

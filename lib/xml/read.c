@@ -167,8 +167,13 @@ const xmlNode *xml_walk(const xmlNode *element, const xmlNode *top)
     return next;
 }
 
-static span text_of(struct arena *arena, const xmlNode *first)
+span xml_characters(struct arena *arena, const xmlNode *element)
 {
+    const xmlNode *first = element->children;
+    if (!first)
+        return SPAN("");
+    if (!first->next && first->type == XML_TEXT_NODE)
+        return xml_span(first->content);
     struct buf text = {0};
     for (const xmlNode *node = first; node; node = node->next)
         if (node->type == XML_TEXT_NODE || node->type == XML_CDATA_SECTION_NODE)
@@ -180,7 +185,7 @@ static span text_of(struct arena *arena, const xmlNode *first)
 
 span xml_text(struct arena *arena, const xmlNode *element)
 {
-    return element ? arena_copy(arena, span_trim(text_of(arena, element->children))) : NO_SPAN;
+    return element ? arena_copy(arena, span_trim(xml_characters(arena, element))) : NO_SPAN;
 }
 
 const xmlAttr *xml_find_attribute(const xmlNode *element, span namespace_uri, span name)

@@ -56,6 +56,15 @@ const xmlNode *xml_walk(const xmlNode *element, const xmlNode *top);
 span xml_text(struct arena *arena, const xmlNode *element);
 span xml_attribute(struct arena *arena, const xmlNode *element, const char *name);
 
+/* An element's own text, untrimmed. It is copied only if it is in pieces. */
+span xml_characters(struct arena *arena, const xmlNode *element);
+
+/* As much of a value as a diagnostic has room for. */
+static inline span xml_excerpt(span value)
+{
+    return span_head(value, 80);
+}
+
 /* Attributes without copies. What is missing is NULL or absent, and may be passed on. */
 const xmlAttr *xml_find_attribute(const xmlNode *element, span namespace_uri, span name);
 span xml_value(const xmlAttr *attribute);

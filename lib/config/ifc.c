@@ -1,0 +1,163 @@
+#include "config/ifc.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+#include "config/trigger.h"
+#include "sip/fields.h"
+
+enum { MAX_TRIGGERS = 1024 }; /* counted once for each group that they are in */
+
+/* A trigger's place in a group. */
+struct term {
+    unsigned group;
+    size_t trigger;
+};
+
+struct criterion {
+    bool conjunctive; /* AND of ORs; otherwise OR of ANDs */
+    case_set cases;   /* to which its part of the profile applies */
+    size_t first_term, end_term;
+};
+
+struct ifc {
+    struct xml_file file;
+    struct criterion *criteria;
+    size_t criterion_count, criterion_capacity;
+    struct trigger triggers[MAX_TRIGGERS];
+    struct term terms[MAX_TRIGGERS]; /* of each criterion in turn, sorted by group */
+    size_t trigger_count, term_count;
+    struct buf scratch;
+};
+
+static bool read_spt(struct ifc *ifc, const xmlNode *spt, struct error *error)
+{
+    const xmlNode *group = profile_child(spt, "Group");
+    if (!group)
+        return xml_fail(&ifc->file, spt, error, "it lacks <Group>");
+    for (; group; group = xml_next_like(group)) {
+        if (ifc->term_count == MAX_TRIGGERS)
+            return xml_fail(&ifc->file, spt, error, "more than %d triggers", MAX_TRIGGERS);
+        struct term *term = &ifc->terms[ifc->term_count++];
+        term->trigger = ifc->trigger_count;
+        if (!profile_number(&ifc->file, group, INT_MAX, &term->group, error))
+            return false;
+    }
+    return trigger_read(&ifc->triggers[ifc->trigger_count++], &ifc->file, spt, error);
+}
+
+static int by_group(const void *left, const void *right)
+{
+    const struct term *a = left, *b = right;
+    return (a->group > b->group) - (a->group < b->group);
+}
+
+static bool read_trigger_point(struct ifc *ifc, struct criterion *criterion, const xmlNode *point,
+                               struct error *error)
+{
+    const xmlNode *type = profile_child(point, "ConditionTypeCNF");
+    const xmlNode *spt = profile_child(point, "SPT");
+    if (!type || !spt)
+        return xml_fail(&ifc->file, point, error, "it needs <ConditionTypeCNF> and an <SPT>");
+    if (!xml_read_boolean(&ifc->file, type, xml_text_view(type), &criterion->conjunctive, error))
+        return false;
+    criterion->first_term = ifc->term_count;
+    for (; spt; spt = xml_next_like(spt))
+        if (!read_spt(ifc, spt, error))
+            return false;
+    criterion->end_term = ifc->term_count;
+    qsort(&ifc->terms[criterion->first_term], criterion->end_term - criterion->first_term,
+          sizeof(struct term), by_group);
+    return true;
+}
+
+static bool read_criterion(struct ifc *ifc, const xmlNode *element, struct error *error)
+{
+    /* A user who diverts a call may be registered or not. */
+    static const case_set parts[] = {
+        CASE_BIT(SESSION_ORIGINATING) | CASE_BIT(SESSION_TERMINATING) |
+            CASE_BIT(SESSION_ORIGINATING_DIVERTED),
+        CASE_BIT(SESSION_ORIGINATING_UNREGISTERED) | CASE_BIT(SESSION_TERMINATING_UNREGISTERED) |
+            CASE_BIT(SESSION_ORIGINATING_DIVERTED),
+    };
+    /* With no TriggerPoint it is an AND of nothing, which is always true. */
+    struct criterion criterion = {.conjunctive = true, .cases = ALL_CASES};
+    const xmlNode *indicator = profile_child(element, "ProfilePartIndicator");
+    if (indicator) {
+        unsigned part = 0;
+        if (!profile_number(&ifc->file, indicator, COUNT_OF(parts) - 1, &part, error))
+            return false;
+        criterion.cases = parts[part];
+    }
+    const xmlNode *point = profile_child(element, "TriggerPoint");
+    if (point && !read_trigger_point(ifc, &criterion, point, error))
+        return false;
+    ifc->criteria = mem_grow(ifc->criteria, &ifc->criterion_capacity, ifc->criterion_count + 1,
+                             sizeof criterion);
+    ifc->criteria[ifc->criterion_count++] = criterion;
+    return true;
+}
+
+static bool read_criteria(struct ifc *ifc, struct error *error)
+{
+    bool has_profile = false;
+    for (const xmlNode *at = ifc->file.root; at; at = xml_walk(at, ifc->file.root)) {
+        has_profile = has_profile || strcmp(xml_name(at), "ServiceProfile") == 0;
+        if (strcmp(xml_name(at), "InitialFilterCriteria") == 0 && !read_criterion(ifc, at, error))
+            return false;
+    }
+    return has_profile || ifc->criterion_count > 0 ||
+           fail(error, "there is no <InitialFilterCriteria> in it");
+}
+
+struct ifc *ifc_read(span xml, struct error *error)
+{
+    struct ifc *ifc = mem_alloc(sizeof *ifc);
+    if (xml_file_read(&ifc->file, xml, error) && read_criteria(ifc, error))
+        return ifc;
+    ifc_free(ifc);
+    return NULL;
+}
+
+/* All session cases are worked out at once, one in each bit. */
+static case_set criterion_cases(struct ifc *ifc, const struct criterion *criterion,
+                                const struct sip_msg *request)
+{
+    /* An OR of ANDs is the negation of an AND of ORs of the negated triggers. */
+    const case_set inversion = criterion->conjunctive ? 0 : ALL_CASES;
+    case_set all = ALL_CASES, any = 0;
+    for (size_t i = criterion->first_term; i < criterion->end_term && all; i++) {
+        const struct term *term = &ifc->terms[i];
+        if (any != ALL_CASES)
+            any |= trigger_cases(&ifc->triggers[term->trigger], request, &ifc->scratch) ^ inversion;
+        if (i + 1 == criterion->end_term || term[1].group != term->group) {
+            all &= any;
+            any = 0;
+        }
+    }
+    return (all ^ inversion) & criterion->cases;
+}
+
+bool ifc_matches(struct ifc *ifc, const struct sip_msg *msg, enum session_case session_case)
+{
+    if (!msg->is_request || msg->method == SIP_ACK || msg->method == SIP_CANCEL ||
+        sip_tag(msg, SIP_H_TO).ptr)
+        return false;
+    const case_set wanted = session_case == SESSION_ANY ? ALL_CASES : CASE_BIT(session_case);
+    for (size_t i = 0; i < ifc->criterion_count; i++)
+        if (criterion_cases(ifc, &ifc->criteria[i], msg) & wanted)
+            return true;
+    return false;
+}
+
+void ifc_free(struct ifc *ifc)
+{
+    if (!ifc)
+        return;
+    for (size_t i = 0; i < ifc->trigger_count; i++)
+        trigger_free(&ifc->triggers[i]);
+    free(ifc->criteria);
+    buf_free(&ifc->scratch);
+    xml_file_free(&ifc->file);
+    free(ifc);
+}

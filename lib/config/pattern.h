@@ -1,0 +1,21 @@
+/*
+ * POSIX extended regular expressions from untrusted hands. Those that the C library would take
+ * unbounded time or memory over are refused. A pattern holds no views.
+ */
+#ifndef MMTEL_CONFIG_PATTERN_H
+#define MMTEL_CONFIG_PATTERN_H
+
+#include "base/error.h"
+#include "base/span.h"
+
+enum pattern_flag { PATTERN_WHOLE = 1 << 0, PATTERN_ANY_CASE = 1 << 1 };
+
+struct pattern;
+
+/* `flags` is a set of enum pattern_flag. Without PATTERN_WHOLE it matches anywhere in a text. */
+struct pattern *pattern_compile(span expression, unsigned flags, struct error *error);
+
+bool pattern_matches(struct pattern *pattern, span text);
+void pattern_free(struct pattern *pattern);
+
+#endif
