@@ -1,4 +1,5 @@
 #include "capture/writer.h"
+#include "cli/calls.h"
 #include "cli/describe.h"
 #include "cli/input.h"
 #include "cli/output.h"
@@ -75,9 +76,7 @@ static void hold_note(void *sorter, span text)
 static void read_sorted(struct output *output)
 {
     struct error error;
-    struct sorter sorter = {.spool = spool_new(&error)};
-    if (!sorter.spool)
-        cli_fatal("%s", error.text);
+    struct sorter sorter = {.spool = cli_spool()};
     cli_read(&(struct cli_handlers){&sorter, hold_message, hold_note, NULL});
     if (!sorter_finish(&sorter, &(struct sink){output, write_message, write_note, NULL}, &error))
         cli_trouble("%s", error.text);

@@ -13,6 +13,9 @@ enum {
     MAX_NODE_NAME = 75,
     MAX_REASSEMBLY_BYTES = 8 << 20, /* IP fragments and streams together */
     DEFAULT_CALL_MEMORY = 16 << 20,
+    MAX_CALL_DIALOGS = 128,
+    MAX_CALL_TRANSACTIONS = 64,
+    MAX_TRANSACTION_HOPS = 256,
 };
 
 #endif

@@ -3,6 +3,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+void buf_add_lower(struct buf *buf, span text)
+{
+    char *out = buf_reserve(buf, text.len);
+    for (size_t i = 0; i < text.len; i++)
+        out[i] = to_lower(text.ptr[i]);
+    buf->len += text.len;
+}
+
 void buf_add_number(struct buf *buf, uint64_t number)
 {
     size_t digits = 1;

@@ -53,6 +53,7 @@ static inline span buf_span(const struct buf *buf)
     return (span){buf->ptr ? buf->ptr : "", buf->len};
 }
 
+void buf_add_lower(struct buf *buf, span text);
 void buf_add_number(struct buf *buf, uint64_t number);
 void buf_printf(struct buf *buf, const char *format, ...) PRINTF_LIKE(2, 3);
 void buf_vprintf(struct buf *buf, const char *format, va_list arguments) PRINTF_LIKE(2, 0);

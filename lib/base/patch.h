@@ -8,6 +8,9 @@
 
 #include "base/buf.h"
 
+/* What a rule made of its input. */
+enum edit_result { EDIT_NOT_DUE, EDIT_DONE, EDIT_FAILED };
+
 struct patch {
     struct patch_change *changes;
     size_t count, capacity;

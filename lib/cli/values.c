@@ -48,3 +48,9 @@ void cli_at_most_one(int given, const char *options)
     if (given > 1)
         cli_usage_error("only one of %s can be given", options);
 }
+
+void cli_needs(bool given, const char *option, bool has_other, const char *other)
+{
+    if (given && !has_other)
+        cli_usage_error("%s goes with %s", option, other);
+}

@@ -16,9 +16,6 @@ struct sip_draft {
     struct buf bytes, spare, body;
 };
 
-/* What a rule made of a message. */
-enum edit_result { EDIT_NOT_DUE, EDIT_DONE, EDIT_FAILED };
-
 /* Starts from a copy of a message's bytes. */
 void sip_draft_start(struct sip_draft *draft, span bytes);
 

@@ -42,6 +42,7 @@
     X(REFER_TO, "Refer-To", 'r')                       \
     X(REFERRED_BY, "Referred-By", 'b')                 \
     X(REJECT_CONTACT, "Reject-Contact", 'j')           \
+    X(REPLACES, "Replaces", 0)                         \
     X(REQUEST_DISPOSITION, "Request-Disposition", 'd') \
     X(REQUIRE, "Require", 0)                           \
     X(RESOURCE_SHARE, "Resource-Share", 0)             \

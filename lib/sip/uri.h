@@ -42,6 +42,9 @@ bool sip_uri_equal(span a, span b);
 void sip_user_key(struct buf *out, span uri);
 bool sip_same_user(span a, span b);
 
+/* Telephone numbers, whatever their visual separators. */
+bool sip_same_number(span a, span b);
+
 /* RFC 5627 4.5. */
 bool sip_uri_is_gruu(span uri);
 

@@ -54,14 +54,6 @@ static bool equal_lists(span a, span b, char separator, bool all_needed)
     return agrees_with(a, b, separator, all_needed) && agrees_with(b, a, separator, all_needed);
 }
 
-static void add_lower(struct buf *out, span text)
-{
-    char *to = buf_reserve(out, text.len);
-    for (size_t i = 0; i < text.len; i++)
-        to[i] = to_lower(text.ptr[i]);
-    out->len += text.len;
-}
-
 /* An IPv6 reference has many spellings (RFC 5954 4.2). */
 static void add_host(struct buf *out, span host)
 {
@@ -69,7 +61,7 @@ static void add_host(struct buf *out, span host)
     if (span_starts(host, "[") && endpoint_parse(host, &address))
         endpoint_write(out, &address);
     else
-        add_lower(out, host);
+        buf_add_lower(out, host);
 }
 
 static bool is_visual_separator(char c)
@@ -102,6 +94,11 @@ static bool equal_as(void (*add)(struct buf *, span), span a, span b)
     return equal;
 }
 
+bool sip_same_number(span a, span b)
+{
+    return equal_as(add_number, a, b);
+}
+
 bool sip_uri_equal(span a, span b)
 {
     struct sip_uri x, y;
@@ -110,7 +107,7 @@ bool sip_uri_equal(span a, span b)
     if (x.scheme == SIP_SCHEME_OTHER)
         return span_equal_nocase(a, b);
     if (x.scheme == SIP_SCHEME_TEL)
-        return equal_as(add_number, x.user, y.user) && equal_lists(x.params, y.params, ';', true);
+        return sip_same_number(x.user, y.user) && equal_lists(x.params, y.params, ';', true);
     return equal_unescaped(x.user, y.user, false) &&
            equal_unescaped(x.password, y.password, false) && equal_as(add_host, x.host, y.host) &&
            span_equal(x.port, y.port) && equal_lists(x.params, y.params, ';', false) &&
@@ -145,14 +142,14 @@ void sip_user_key(struct buf *out, span text)
 {
     struct sip_uri uri;
     if (!sip_uri_parse(text, &uri) || uri.scheme == SIP_SCHEME_OTHER) {
-        add_lower(out, text);
+        buf_add_lower(out, text);
         return;
     }
     span rest = uri.user;
     if (uri.scheme == SIP_SCHEME_TEL) {
         add_phone_key(out, span_between(uri.user.ptr, span_end(text)), NO_SPAN);
     } else if (uri.user.len == 0) {
-        add_lower(out, uri.host_port);
+        buf_add_lower(out, uri.host_port);
     } else if (is_global_number(span_cut(&rest, ';')) || span_starts(rest, "phone-context=") ||
                span_is_nocase(sip_uri_param(&uri, "user"), "phone")) {
         add_phone_key(out, uri.user, uri.host);

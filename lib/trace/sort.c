@@ -47,10 +47,8 @@ bool sorter_finish(struct sorter *sorter, const struct sink *sink, struct error 
     for (size_t i = 0; intact && i < sorter->count; i++) {
         struct spool_item item;
         intact = spool_read(sorter->spool, &sorter->keys[i].position, &item, error);
-        if (intact && item.record)
-            sink->message(sink->context, item.record);
-        else if (intact)
-            sink->note(sink->context, item.note);
+        if (intact)
+            spool_deliver(&item, sink);
     }
     free(sorter->keys);
     spool_free(sorter->spool);

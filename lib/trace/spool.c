@@ -106,6 +106,14 @@ bool spool_read(struct spool *spool, uint64_t *position, struct spool_item *item
     return true;
 }
 
+void spool_deliver(const struct spool_item *item, const struct sink *sink)
+{
+    if (item->record)
+        sink->message(sink->context, item->record);
+    else
+        sink->note(sink->context, item->note);
+}
+
 void spool_free(struct spool *spool)
 {
     if (!spool)

@@ -28,6 +28,9 @@ uint64_t spool_end(const struct spool *spool);
 bool spool_read(struct spool *spool, uint64_t *position, struct spool_item *item,
                 struct error *error);
 
+/* Hands an item to the `message` or the `note` of a sink. */
+void spool_deliver(const struct spool_item *item, const struct sink *sink);
+
 void spool_free(struct spool *spool);
 
 #endif

@@ -1,0 +1,141 @@
+#include "call/tracker.h"
+
+#include <inttypes.h>
+
+#include "base/hash.h"
+
+/* How long a silent call is kept. An ended one outlasts its retransmissions: 64 times T1. */
+static const timestamp lifetimes[CALL_PHASE_COUNT] = {
+    [CALL_RINGING] = 15 * (60 * SECOND),
+    [CALL_ANSWERED] = 12 * (3600 * SECOND),
+    [CALL_ENDED] = 33 * SECOND,
+};
+
+static struct call *oldest_in(const struct tracker *tracker, enum call_phase phase)
+{
+    struct link *first = tracker->by_age[phase].first;
+    return first ? CONTAINER_OF(first, struct call, by_age) : NULL;
+}
+
+static void release(struct tracker *tracker, struct call *call, enum release_reason reason)
+{
+    if (tracker->on_release)
+        tracker->on_release(tracker->context, call, reason);
+    tracker->evicted += reason == RELEASE_EVICTED && call->phase != CALL_ENDED;
+    tracker->expired += reason == RELEASE_EXPIRED && call->phase != CALL_ENDED;
+    table_remove(&tracker->calls, &call->node);
+    list_remove(&tracker->by_age[call->phase], &call->by_age);
+    call_clear(&tracker->store, call);
+    pool_give(&tracker->store.pool, call, sizeof *call + tracker->call_state + call->id.len);
+}
+
+static void set_clock(struct tracker *tracker, timestamp time)
+{
+    if (time == NO_TIME)
+        return;
+    const bool new_second = time / SECOND != tracker->now / SECOND;
+    tracker->now = time;
+    for (enum call_phase phase = 0; new_second && phase < CALL_PHASE_COUNT; phase++) {
+        struct call *call;
+        /* A call seen before the trace had a clock has no age. */
+        while ((call = oldest_in(tracker, phase)) && call->last_seen &&
+               time - call->last_seen > lifetimes[phase])
+            release(tracker, call, RELEASE_EXPIRED);
+    }
+}
+
+static struct call *longest_idle(const struct tracker *tracker)
+{
+    struct call *ringing = oldest_in(tracker, CALL_RINGING),
+                *answered = oldest_in(tracker, CALL_ANSWERED);
+    if (tracker->by_age[CALL_ENDED].first)
+        return oldest_in(tracker, CALL_ENDED);
+    return !ringing || (answered && answered->last_message < ringing->last_message) ? answered
+                                                                                    : ringing;
+}
+
+static size_t memory_limit(const struct tracker *tracker)
+{
+    return tracker->memory_limit ? tracker->memory_limit : DEFAULT_CALL_MEMORY;
+}
+
+static struct call *find(const struct tracker *tracker, span id, uint64_t hash)
+{
+    for (struct table_node *node = table_first(&tracker->calls, hash); node;
+         node = table_next(node)) {
+        struct call *call = CONTAINER_OF(node, struct call, node);
+        if (span_equal(call->id, id))
+            return call;
+    }
+    return NULL;
+}
+
+static struct call *create(struct tracker *tracker, span id, uint64_t hash)
+{
+    struct call *call =
+        pool_take(&tracker->store.pool, sizeof *call + tracker->call_state + id.len);
+    call->id = (span){memcpy(call->state + tracker->call_state, id.ptr, id.len), id.len};
+    table_insert(&tracker->calls, &call->node, hash);
+    return call;
+}
+
+static bool is_of_a_call(enum sip_method method)
+{
+    return method != SIP_OTHER_METHOD && method != SIP_OPTIONS && method != SIP_REGISTER;
+}
+
+bool tracker_add(struct tracker *tracker, const struct record *record, struct call_event *event)
+{
+    const struct sip_msg *msg = record->msg;
+    const span id = sip_value(msg, SIP_H_CALL_ID);
+    set_clock(tracker, record->envelope.time);
+    if (id.len == 0 || !msg->cseq_method.ptr)
+        return false;
+    while (tracker->store.pool.in_use > memory_limit(tracker) && tracker->calls.count)
+        release(tracker, longest_idle(tracker), RELEASE_EVICTED);
+
+    const uint64_t hash = hash_keyed(0, id);
+    struct call *call = find(tracker, id, hash);
+    if (!call && !is_of_a_call(msg->method))
+        return false;
+    *event = (struct call_event){.call = call, .is_new_call = !call};
+    if (call)
+        list_remove(&tracker->by_age[call->phase], &call->by_age);
+    else
+        event->call = call = create(tracker, id, hash);
+    event->previous_phase = call->phase;
+    call_add(&tracker->store, msg, event);
+    call->last_seen = tracker->now;
+    call->last_message = ++tracker->messages;
+    list_append(&tracker->by_age[call->phase], &call->by_age);
+    return true;
+}
+
+void tracker_finish(struct tracker *tracker)
+{
+    while (tracker->calls.count)
+        release(tracker, longest_idle(tracker), RELEASE_END_OF_TRACE);
+    table_free(&tracker->calls);
+    pool_free(&tracker->store.pool);
+}
+
+bool tracker_explain_losses(const struct tracker *tracker, struct error *losses)
+{
+    struct buf text = {0};
+    if (tracker->evicted)
+        buf_printf(&text,
+                   "; evicted %" PRIu64
+                   " calls in progress to stay within %zu MiB (raise --memory)",
+                   tracker->evicted, memory_limit(tracker) >> 20);
+    if (tracker->expired)
+        buf_printf(&text, "; evicted %" PRIu64 " calls that fell silent without ending",
+                   tracker->expired);
+    if (tracker->store.overflows)
+        buf_printf(&text,
+                   "; evicted %" PRIu64 " dialogs, transactions or hops of calls that had too many",
+                   tracker->store.overflows);
+    const bool any = text.len > 0;
+    fail(losses, "%.*s", SPAN_ARG(span_skip(buf_span(&text), 2)));
+    buf_free(&text);
+    return any;
+}

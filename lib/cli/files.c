@@ -1,0 +1,79 @@
+#include "cli/files.h"
+
+#include <stdlib.h>
+
+#include "cli/cli.h"
+#include "cli/input.h"
+#include "sip/body.h"
+
+/* The bytes of a file, until the next is loaded. */
+static span load(const char *path)
+{
+    static struct buf bytes;
+    buf_clear(&bytes);
+    if (!cli_load(path, MAX_XML_SIZE, &bytes))
+        exit(EXIT_TROUBLE);
+    return buf_span(&bytes);
+}
+
+static void require(bool loaded, const struct error *error)
+{
+    if (!loaded)
+        cli_fatal("%s", error->text);
+    cli_set_file(NULL);
+}
+
+span cli_load_text(const char *path, struct buf *text)
+{
+    span bytes = load(path);
+    struct source source;
+    source_open(&source, source_read_span, &bytes);
+    source_decode_text(&source);
+    source_need(&source, MAX_XML_SIZE);
+    buf_add(text, source_window(&source));
+    source_close(&source);
+    return buf_span(text);
+}
+
+static void keep_sdp(void *text, span sdp)
+{
+    buf_clear(text);
+    buf_add(text, sdp);
+}
+
+static void keep_sdp_of_message(void *text, const struct record *record)
+{
+    if (sip_sdp_text(record->msg).ptr)
+        keep_sdp(text, sip_sdp_text(record->msg));
+}
+
+void cli_load_sdp(const char *path, struct buf *text, struct sdp *sdp)
+{
+    struct error error = {"it holds no SDP"};
+    cli_read_file(path, &(struct cli_handlers){text, keep_sdp_of_message, NULL, keep_sdp});
+    if (cli_finish(EXIT_DONE) == EXIT_TROUBLE)
+        exit(EXIT_TROUBLE);
+    require(text->len && sdp_parse(sdp, buf_span(text), &error), &error);
+}
+
+struct simservs *cli_load_simservs(const char *path)
+{
+    struct error error;
+    struct simservs *document = simservs_read(load(path), &error);
+    require(document, &error);
+    return document;
+}
+
+void cli_load_group(const char *path, struct group *group)
+{
+    struct error error;
+    require(group_read(group, load(path), &error), &error);
+}
+
+struct ifc *cli_load_ifc(const char *path)
+{
+    struct error error;
+    struct ifc *ifc = ifc_read(load(path), &error);
+    require(ifc, &error);
+    return ifc;
+}

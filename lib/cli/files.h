@@ -1,0 +1,21 @@
+/* The files that options name. Each function ends the command if its file will not do. */
+#ifndef MMTEL_CLI_FILES_H
+#define MMTEL_CLI_FILES_H
+
+#include "base/buf.h"
+#include "config/group.h"
+#include "config/ifc.h"
+#include "config/simservs.h"
+#include "sip/sdp.h"
+
+/* Plain text as UTF-8. It is added to `text`, and diagnostics go on naming the file. */
+span cli_load_text(const char *path, struct buf *text);
+
+/* A bare description, or the last one in any SIP input. Its views are of `text`. */
+void cli_load_sdp(const char *path, struct buf *text, struct sdp *sdp);
+
+struct simservs *cli_load_simservs(const char *path);
+void cli_load_group(const char *path, struct group *group);
+struct ifc *cli_load_ifc(const char *path);
+
+#endif

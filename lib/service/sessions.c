@@ -1,0 +1,165 @@
+#include "service/sessions.h"
+
+#include "base/hash.h"
+#include "call/party.h"
+#include "sip/fields.h"
+#include "sip/uri.h"
+
+struct user {
+    struct table_node node;
+    struct list presences;
+    size_t count;
+};
+
+static uint64_t user_hash(struct sessions *sessions, span uri)
+{
+    if (uri.len == 0)
+        return 0;
+    buf_clear(&sessions->key);
+    sip_user_key(&sessions->key, uri);
+    return hash_keyed(0, buf_span(&sessions->key));
+}
+
+static struct user *find_user(const struct sessions *sessions, uint64_t hash)
+{
+    struct table_node *node = table_first(&sessions->users, hash);
+    return node ? CONTAINER_OF(node, struct user, node) : NULL;
+}
+
+struct session *session_open(struct sessions *sessions, const struct record *record)
+{
+    const struct sip_msg *msg = record->msg;
+    struct session *session = pool_take(sessions->pool, sizeof *session);
+    session->label = ++sessions->count;
+    session->legs = session->references = 1;
+    session->time = record->envelope.time;
+    session->frame = record->envelope.frame;
+    session->call_id = pool_copy(sessions->pool, sip_value(msg, SIP_H_CALL_ID));
+    session->user = pool_copy(sessions->pool, party_called(msg));
+    session->caller = pool_copy(sessions->pool, party_calling(msg));
+
+    const span asserted = msg->is_request ? sip_uri_of(msg, SIP_H_P_ASSERTED_IDENTITY) : NO_SPAN;
+    const span uris[PARTY_COUNT] = {session->user, session->caller,
+                                    span_equal(asserted, session->caller) ? NO_SPAN : asserted};
+    for (size_t i = 0; i < PARTY_COUNT; i++) {
+        const uint64_t user = user_hash(sessions, uris[i]);
+        const bool is_repeat = user == session->parties[CALLED_PARTY].user ||
+                               user == session->parties[CALLING_PARTY].user;
+        session->parties[i] = (struct presence){.user = is_repeat ? 0 : user, .session = session};
+    }
+    return session;
+}
+
+/* A leg has the charging identifier and the called party of the last, and leaves where that
+ * arrived. */
+static uint64_t leg_hash(const struct sip_msg *invite, const struct endpoint *node)
+{
+    const span id = node->kind == ENDPOINT_UNKNOWN ? NO_SPAN : party_charging_id(invite);
+    return id.ptr ? hash_keyed(hash_keyed(0, endpoint_bytes(node)), id) : 0;
+}
+
+struct session *session_join(struct sessions *sessions, const struct record *invite)
+{
+    const uint64_t hash = leg_hash(invite->msg, &invite->envelope.from);
+    struct table_node *node = hash ? table_first(&sessions->legs, hash) : NULL;
+    if (!node)
+        return NULL;
+    struct session *session = CONTAINER_OF(node, struct session, leg_key);
+    if (!party_was_diverted(invite->msg) &&
+        session_has_other_target(sessions, session, invite->msg))
+        return NULL;
+    session->legs++;
+    session->references++;
+    return session;
+}
+
+static void expect_no_leg(struct sessions *sessions, struct session *session)
+{
+    if (session->leg_key.hash)
+        table_remove(&sessions->legs, &session->leg_key);
+    session->leg_key.hash = 0;
+}
+
+void session_expect_leg(struct sessions *sessions, struct session *session,
+                        const struct record *invite)
+{
+    const uint64_t hash = leg_hash(invite->msg, &invite->envelope.to);
+    expect_no_leg(sessions, session);
+    if (hash && !table_first(&sessions->legs, hash))
+        table_insert(&sessions->legs, &session->leg_key, hash);
+}
+
+bool session_has_other_target(struct sessions *sessions, const struct session *session,
+                              const struct sip_msg *invite)
+{
+    return !session->engaged &&
+           session->parties[CALLED_PARTY].user != user_hash(sessions, party_called(invite));
+}
+
+void session_retarget(struct sessions *sessions, struct session *session,
+                      const struct sip_msg *invite)
+{
+    pool_give_copy(sessions->pool, session->user);
+    session->user = pool_copy(sessions->pool, party_called(invite));
+    session->parties[CALLED_PARTY].user = user_hash(sessions, session->user);
+}
+
+static void enter(struct sessions *sessions, struct presence *presence)
+{
+    struct user *user = find_user(sessions, presence->user);
+    if (!user) {
+        user = pool_take(sessions->pool, sizeof *user);
+        table_insert(&sessions->users, &user->node, presence->user);
+    }
+    list_append(&user->presences, &presence->link);
+    user->count++;
+}
+
+static void leave(struct sessions *sessions, struct presence *presence)
+{
+    struct user *user = find_user(sessions, presence->user);
+    list_remove(&user->presences, &presence->link);
+    if (--user->count == 0) {
+        table_remove(&sessions->users, &user->node);
+        pool_give(sessions->pool, user, sizeof *user);
+    }
+}
+
+void session_set_engaged(struct sessions *sessions, struct session *session, bool engaged)
+{
+    expect_no_leg(sessions, session);
+    for (size_t i = 0; i < PARTY_COUNT; i++) {
+        if (session->parties[i].user && session->engaged)
+            leave(sessions, &session->parties[i]);
+        if (session->parties[i].user && engaged)
+            enter(sessions, &session->parties[i]);
+    }
+    session->engaged = engaged;
+}
+
+size_t session_rivals(const struct sessions *sessions, const struct session *session,
+                      const struct presence **latest)
+{
+    const struct user *user =
+        session->engaged ? NULL : find_user(sessions, session->parties[CALLED_PARTY].user);
+    *latest = user ? CONTAINER_OF(user->presences.last, struct presence, link) : NULL;
+    return user ? user->count : 0;
+}
+
+void session_release(struct sessions *sessions, struct session *session)
+{
+    if (--session->references)
+        return;
+    session_set_engaged(sessions, session, false);
+    pool_give_copy(sessions->pool, session->call_id);
+    pool_give_copy(sessions->pool, session->user);
+    pool_give_copy(sessions->pool, session->caller);
+    pool_give(sessions->pool, session, sizeof *session);
+}
+
+void sessions_free(struct sessions *sessions)
+{
+    table_free(&sessions->users);
+    table_free(&sessions->legs);
+    buf_free(&sessions->key);
+}

@@ -1,0 +1,67 @@
+/*
+ * For the watch of waiting calls: who is in which call. A session is a call as its users see it;
+ * the legs on either side of a B2BUA are one session. Users are told apart by keyed hashes.
+ */
+#ifndef MMTEL_SERVICE_SESSIONS_H
+#define MMTEL_SERVICE_SESSIONS_H
+
+#include "call/call.h"
+
+enum { CALLED_PARTY, CALLING_PARTY, ASSERTED_PARTY, PARTY_COUNT };
+
+struct session {
+    uint64_t label; /* from 1, in order of appearance */
+    span call_id, user, caller;
+    timestamp time;
+    uint64_t frame;
+
+    /* The watch's own. */
+    struct waiting *waiting;
+    uint64_t held_at[2]; /* by side and by the count of messages; 0 for never */
+    bool ended, reported;
+
+    struct presence {
+        struct link link;
+        uint64_t user; /* 0 if there is no such party */
+        struct session *session;
+    } parties[PARTY_COUNT];
+    bool engaged;
+    uint32_t legs, references;
+    struct table_node leg_key; /* while it rings: how its next leg will be known */
+};
+
+/* All zeros but the pool is an empty set. */
+struct sessions {
+    struct pool *pool;
+    struct table users, legs;
+    uint64_t count;
+    struct buf key;
+};
+
+/* Each returns a new reference. A session is joined by the INVITE that a B2BUA sends for it. */
+struct session *session_open(struct sessions *sessions, const struct record *record);
+struct session *session_join(struct sessions *sessions, const struct record *invite);
+void session_release(struct sessions *sessions, struct session *session);
+
+/* Notes the node that an initial INVITE went to, from which the next leg would come. */
+void session_expect_leg(struct sessions *sessions, struct session *session,
+                        const struct record *invite);
+
+/* Whether an INVITE of a ringing session is for another user; and making that user the session's.
+ */
+bool session_has_other_target(struct sessions *sessions, const struct session *session,
+                              const struct sip_msg *invite);
+void session_retarget(struct sessions *sessions, struct session *session,
+                      const struct sip_msg *invite);
+
+/* Counts the session among its parties' calls, as the latest; or no longer. It has stopped ringing.
+ */
+void session_set_engaged(struct sessions *sessions, struct session *session, bool engaged);
+
+/* How many calls the called user is in, and the user's place in the latest of them. */
+size_t session_rivals(const struct sessions *sessions, const struct session *session,
+                      const struct presence **latest);
+
+void sessions_free(struct sessions *sessions);
+
+#endif

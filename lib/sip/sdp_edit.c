@@ -1,0 +1,132 @@
+#include "sip/sdp_edit.h"
+
+/* Takes a line with its line end. */
+static span cut_whole_line(span *rest)
+{
+    const char *start = rest->ptr;
+    span_cut(rest, '\n');
+    return span_between(start, rest->ptr);
+}
+
+/*
+ * Starts a line after the one that ends `before`. It goes in ahead of that line's own end, so a
+ * description that lacks its last line end needs no special care, and stays that way.
+ */
+static struct buf *start_line_after(struct patch *patch, const struct sdp *sdp, span before)
+{
+    const char *newline = span_chr(sdp->text, '\n');
+    const bool bare_lf = newline && newline > sdp->text.ptr && newline[-1] != '\r';
+    span rest = span_skip(before, span_trim_end(before).len);
+    struct buf *line = patch_at(patch, (span){span_end(span_cut_line(&rest)), 0});
+    buf_add_string(line, bare_lf ? "\n" : "\r\n");
+    return line;
+}
+
+/* Likewise a line goes with the line end before it. No section starts with one that is removed. */
+static void remove_line(struct patch *patch, span whole_line)
+{
+    const char *start = whole_line.ptr - (whole_line.ptr[-2] == '\r' ? 2 : 1);
+    patch_remove(patch, span_between(start, span_end(span_cut_line(&whole_line))));
+}
+
+/* Removes the direction attributes of a section, but for the one at `spared`. */
+static void remove_directions(struct patch *patch, const struct sdp_section *section,
+                              const char *spared)
+{
+    span rest = section->text;
+    enum sdp_direction ignored;
+    for (cut_whole_line(&rest); rest.len;) {
+        const span line = cut_whole_line(&rest), word = span_trim_end(span_skip(line, 2));
+        if (span_starts(line, "a=") && word.ptr != spared && sdp_direction_parse(word, &ignored))
+            remove_line(patch, line);
+    }
+}
+
+void sdp_remove_direction(struct patch *patch, const struct sdp_section *section)
+{
+    remove_directions(patch, section, NULL);
+}
+
+void sdp_set_direction(struct patch *patch, const struct sdp *sdp,
+                       const struct sdp_section *section, enum sdp_direction direction)
+{
+    if (section->attribute.ptr) {
+        remove_directions(patch, section, section->attribute.ptr);
+        patch_replace(patch, section->attribute, span_of(sdp_direction_name(direction)));
+    } else {
+        buf_printf(start_line_after(patch, sdp, section->text), "a=%s",
+                   sdp_direction_name(direction));
+    }
+}
+
+void sdp_set_bandwidth(struct patch *patch, const struct sdp *sdp, const struct sdp_section *stream,
+                       const char *prefix, uint32_t value)
+{
+    span before_attributes = stream->text;
+    bool past_place = false, placed = false;
+    for (span rest = stream->text; rest.len;) {
+        const span line = cut_whole_line(&rest);
+        if (!past_place && (span_starts(line, "a=") || span_starts(line, "k="))) {
+            before_attributes = span_between(stream->text.ptr, line.ptr);
+            past_place = true;
+        }
+        if (!span_starts(line, prefix))
+            continue;
+        const span old = span_trim_end(span_skip(line, strlen(prefix)));
+        uint64_t number;
+        if (placed || past_place)
+            remove_line(patch, line);
+        else if (!span_to_number(old, UINT32_MAX, &number) || number != value)
+            buf_add_number(patch_at(patch, old), value);
+        placed = placed || !past_place;
+    }
+    if (!placed)
+        buf_printf(start_line_after(patch, sdp, before_attributes), "%s%u", prefix, value);
+}
+
+void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sdp_section *offered)
+{
+    struct buf *line = start_line_after(patch, sdp, sdp->text);
+    buf_printf(line, "m=%.*s 0 %.*s %.*s", SPAN_ARG(offered->media), SPAN_ARG(offered->protocol),
+               SPAN_ARG(offered->formats));
+    /* RFC 8866 5.7: with no address for the session, each stream needs one. */
+    const span connection = sdp->stream_count ? sdp_line_value(&sdp->streams[0], "c=") : NO_SPAN;
+    if (connection.len && !sdp_line_value(&sdp->session, "c=").ptr)
+        buf_printf(start_line_after(patch, sdp, sdp->text), "c=%.*s", SPAN_ARG(connection));
+}
+
+void sdp_set_connection(struct patch *patch, const struct sdp *sdp, span connection)
+{
+    for (span rest = sdp->text; rest.len;) {
+        const span line = span_cut_line(&rest);
+        if (span_starts(line, "c="))
+            patch_replace(patch, span_skip(line, 2), connection);
+    }
+}
+
+void sdp_write_next_version(struct buf *out, span digits)
+{
+    size_t kept = digits.len;
+    while (kept > 0 && digits.ptr[kept - 1] == '9')
+        kept--;
+    buf_add(out, span_head(digits, kept ? kept - 1 : 0));
+    buf_add_char(out, (char)(kept ? digits.ptr[kept - 1] + 1 : '1'));
+    for (; kept < digits.len; kept++)
+        buf_add_char(out, '0');
+}
+
+enum edit_result sdp_revise(struct patch *patch, const struct sdp *sdp, struct buf *out,
+                            struct error *error)
+{
+    enum edit_result result = patch->count ? EDIT_DONE : EDIT_NOT_DUE;
+    if (result == EDIT_DONE && !sdp->version.ptr) {
+        fail(error, "the SDP has no o= line with a version number to raise");
+        result = EDIT_FAILED;
+    }
+    if (result == EDIT_DONE) {
+        sdp_write_next_version(patch_at(patch, sdp->version), sdp->version);
+        patch_apply(patch, sdp->text, out);
+    }
+    patch_free(patch);
+    return result;
+}

@@ -1,0 +1,33 @@
+/* Changes to a session description, listed in a patch against its text. New lines end as its own
+ * do. */
+#ifndef MMTEL_SIP_SDP_EDIT_H
+#define MMTEL_SIP_SDP_EDIT_H
+
+#include "base/patch.h"
+#include "sip/sdp.h"
+
+/* Changes or adds a section's direction attribute; removes it. */
+void sdp_set_direction(struct patch *patch, const struct sdp *sdp,
+                       const struct sdp_section *section, enum sdp_direction direction);
+void sdp_remove_direction(struct patch *patch, const struct sdp_section *section);
+
+/* Sets a line such as "b=AS:", in the place that RFC 8866 5 gives it. No change if it is so
+ * already. */
+void sdp_set_bandwidth(struct patch *patch, const struct sdp *sdp, const struct sdp_section *stream,
+                       const char *prefix, uint32_t value);
+
+/* Adds a stream at the end that refuses `offered` (RFC 3264 6). */
+void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sdp_section *offered);
+
+/* Replaces the value of every c= line, such as by "IN IP4 192.0.2.1". */
+void sdp_set_connection(struct patch *patch, const struct sdp *sdp, span connection);
+
+/* Adds to `out` the decimal number after `digits`, however many there are. */
+void sdp_write_next_version(struct buf *out, span digits);
+
+/* Applies a patch. If it changes anything, the o= version rises by one (RFC 3264 8). It frees the
+ * patch. */
+enum edit_result sdp_revise(struct patch *patch, const struct sdp *sdp, struct buf *out,
+                            struct error *error);
+
+#endif

@@ -1,0 +1,26 @@
+/*
+ * Writes out whole groups of messages, such as calls, that are chosen only after some of their
+ * messages have gone by. A note goes with the message before it. All zeros but the spool is ready.
+ */
+#ifndef MMTEL_TRACE_EXTRACT_H
+#define MMTEL_TRACE_EXTRACT_H
+
+#include "base/bits.h"
+#include "trace/spool.h"
+
+struct extraction {
+    struct spool *spool;
+    struct bit_set chosen;
+    uint64_t last_label;
+};
+
+/* Labels count up from 1. Label 0 is never chosen. */
+void extraction_add_record(struct extraction *extraction, uint64_t label,
+                           const struct record *record);
+void extraction_add_note(struct extraction *extraction, span text);
+void extraction_choose(struct extraction *extraction, uint64_t label);
+
+/* Hands what was chosen to the sink, in its order, and releases the extraction and its spool. */
+bool extraction_finish(struct extraction *extraction, const struct sink *sink, struct error *error);
+
+#endif
