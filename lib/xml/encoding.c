@@ -7,8 +7,6 @@
 #include "base/escape.h"
 #include "xml/token.h"
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
 enum { SAMPLE_SIZE = 64 };
 
 span xml_declared_encoding(span text)
@@ -46,7 +44,7 @@ static span wide_encoding(span bytes)
 static span encoding_of(span bytes)
 {
     const span wide = wide_encoding(bytes);
-    if (wide.ptr || span_starts(bytes, BYTE_ORDER_MARK))
+    if (wide.ptr || span_starts(bytes, XML_BYTE_ORDER_MARK))
         return wide;
     /* A declaration that can be read byte by byte is not in a wide encoding, whatever it says. */
     const span declared = xml_declared_encoding(bytes);
@@ -112,8 +110,8 @@ bool xml_decode(span bytes, struct xml_encoding *encoding, struct buf *out, stru
     struct buf converted = {0};
     const bool ok = name.len == 0 || decode_from(encoding->name, bytes, &converted, error);
     const span text = name.len ? buf_span(&converted) : bytes;
-    encoding->marked = span_starts(text, BYTE_ORDER_MARK);
-    buf_add(out, span_skip(text, encoding->marked ? strlen(BYTE_ORDER_MARK) : 0));
+    encoding->marked = span_starts(text, XML_BYTE_ORDER_MARK);
+    buf_add(out, span_skip(text, encoding->marked ? strlen(XML_BYTE_ORDER_MARK) : 0));
     buf_free(&converted);
     return ok;
 }
@@ -133,7 +131,7 @@ static void encode_with(iconv_t converter, span text, struct buf *out)
 
 void xml_encode(const struct xml_encoding *encoding, span text, struct buf *out)
 {
-    const span mark = encoding->marked ? SPAN(BYTE_ORDER_MARK) : SPAN("");
+    const span mark = encoding->marked ? SPAN(XML_BYTE_ORDER_MARK) : SPAN("");
     if (!encoding->name[0]) {
         buf_add(out, mark);
         buf_add(out, text);

@@ -5,6 +5,8 @@
 #include "base/buf.h"
 #include "base/error.h"
 
+#define XML_BYTE_ORDER_MARK "\xef\xbb\xbf"
+
 /* All zeros is UTF-8 with no byte-order mark. */
 struct xml_encoding {
     char name[40]; /* for iconv; empty for UTF-8 */
