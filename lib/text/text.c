@@ -1,67 +1,280 @@
 #include "text/text.h"
 
-#include "text/envelope.h"
+#include <stdlib.h>
 
-static void mend(span *rest, struct buf *out, struct sip_msg *msg)
+#include "text/envelope.h"
+#include "text/other.h"
+#include "text/payload.h"
+#include "text/rejoin.h"
+#include "text/unescape.h"
+
+struct scanner {
+    struct taker taker;
+    struct rejoiner rejoiner;
+    struct origin origin;   /* of the next message */
+    uint64_t envelope_line; /* of an envelope that waits for its message; 0 if none does */
+    unsigned lines_since_banner;
+    bool after_message, after_envelope; /* what came last, and whether that had an envelope */
+    uint64_t sdp_count, sdp_line;
+    struct buf extra, payload, unescaped;
+};
+
+static void forget_banner(struct scanner *scanner)
 {
-    struct buf body = {0};
-    bool in_body = false;
-    buf_clear(out);
-    do {
-        const span line = span_cut_line(rest);
-        if (!in_body && line.len == 0) {
-            in_body = true;
-        } else if (in_body || !span_starts_nocase(line, "Content-Length")) {
-            buf_add(in_body ? &body : out, line);
-            buf_add_string(in_body ? &body : out, "\r\n");
-        }
-    } while (rest->len && rest->ptr[0] != '#' && sip_match_start_line(*rest) != SIP_WHOLE);
-    body.len = span_trim_end(buf_span(&body)).len;
-    if (body.len)
-        buf_add_string(&body, "\r\n");
-    buf_printf(out, "Content-Length: %zu\r\n\r\n", body.len);
-    buf_add(out, buf_span(&body));
-    sip_parse(msg, buf_span(out));
-    buf_free(&body);
+    scanner->origin.banner = NO_BANNER;
+    scanner->origin.in_trace = false;
+    scanner->envelope_line = 0;
+}
+
+static void drop_envelope(struct scanner *scanner)
+{
+    if (scanner->envelope_line)
+        sink_report(scanner->taker.sink, (struct problem){.line = scanner->envelope_line},
+                    "no message follows this envelope");
+    forget_banner(scanner);
+}
+
+static void note_message(struct scanner *scanner)
+{
+    struct banner *banner = &scanner->origin.banner;
+    scanner->after_message = true;
+    scanner->after_envelope = scanner->origin.in_trace;
+    if (banner->style & BANNER_HEADERS)
+        banner->style |= BANNER_REPEAT; /* tcpdump -v -A prints a message twice */
+    else if (scanner->origin.in_trace || !banner->facts.envelope.present ||
+             (banner->style & BANNER_REPEAT))
+        forget_banner(scanner);
+    /* A block may hold a second message, but only straight after the first. */
+    banner->facts.size = 0;
+    banner->style &= ~(unsigned)BANNER_LONG;
+    scanner->lines_since_banner = banner->style & BANNER_HEADERS ? 0 : UINT16_MAX;
+}
+
+/* `text` follows the "#". */
+static bool read_envelope(struct scanner *scanner, span text, uint64_t line)
+{
+    struct envelope envelope;
+    size_t exact_size = 0;
+    if (!envelope_parse(text, &envelope, &exact_size))
+        return false;
+    if (scanner->envelope_line)
+        drop_envelope(scanner);
+    buf_clear(&scanner->extra);
+    buf_add(&scanner->extra, envelope.extra);
+    envelope.extra = buf_span(&scanner->extra);
+    scanner->origin.banner = (struct banner){{envelope, exact_size}, NO_STAMP, 0};
+    scanner->origin.in_trace = true;
+    scanner->origin.in_log = false;
+    scanner->envelope_line = line;
+    return true;
+}
+
+/* ngrep prints a "#" for each packet that it sees. */
+static bool is_row_of_hashes(struct scanner *scanner, struct lines *lines)
+{
+    const span line = lines_peek(lines, 0);
+    span rest = span_trim(line);
+    while (span_starts(rest, "#"))
+        rest = span_skip(rest, 1);
+    if (rest.len && !span_is(rest, "exit") && !span_is(rest, "^Cexit"))
+        return false;
+    if (scanner->origin.in_log || scanner->taker.summary->skipped_lines)
+        return true;
+    const span next = lines_peek(lines, line.len);
+    return !span_starts(next, "#") && is_banner(next);
+}
+
+static void read_hash_line(struct scanner *scanner, struct lines *lines, span line)
+{
+    const struct sink *sink = scanner->taker.sink;
+    const span text = span_skip(without_line_end(line), 1);
+    if (read_envelope(scanner, text, lines->number))
+        return;
+    if (!span_ends(line, "\n") && scanner->after_envelope && !span_find(text, SPAN(": ")) &&
+        (text.len < 2 || is_digit(text.ptr[1])))
+        report_cut_off(&scanner->taker, lines->number);
+    else if (scanner->taker.summary->kind == TEXT_BINARY || is_row_of_hashes(scanner, lines))
+        scanner->taker.summary->skipped_lines++;
+    else
+        sink->note(sink->context, span_skip(without_line_end(lines_peek(lines, 0)), 1));
+}
+
+static bool read_banner(struct scanner *scanner, span line)
+{
+    struct banner banner = scanner->origin.banner;
+    const struct stamp before = banner.facts.envelope.present ? NO_STAMP : banner.stamp;
+    if (!banner_read(&banner, line))
+        return false;
+    drop_envelope(scanner);
+    if (banner.style & BANNER_CLOSES)
+        return true;
+    if (banner.stamp.time == NO_TIME && !(banner.style & BANNER_LONG))
+        banner.stamp = before;
+    scanner->origin.banner = banner;
+    scanner->origin.in_log |= !(banner.style & BANNER_LONG);
+    scanner->lines_since_banner = 0;
+    return true;
+}
+
+/* Reads the payload after a banner, or a chunk of a followed stream. */
+static bool read_packet(struct scanner *scanner, struct lines *lines)
+{
+    struct banner banner = scanner->origin.banner;
+    struct page *page = &scanner->taker.page;
+    uint64_t line = lines->number;
+    page_start(page, lines);
+    if ((banner.style & BANNER_FOLLOWED) && payload_read_chunk(page, &banner, &scanner->payload)) {
+        line++;
+    } else if (is_payload_block(&banner, page)) {
+        payload_read(page, &banner, rejoin_is_waiting(&scanner->rejoiner, &banner),
+                     &scanner->payload);
+        forget_banner(scanner);
+    } else {
+        return false;
+    }
+    rejoin_add(&scanner->rejoiner, &scanner->taker, &banner, buf_span(&scanner->payload), line);
+    return true;
+}
+
+/* Whether the text ends in a start line, or in the line after one. */
+static bool ends_in_start_line(const struct scanner *scanner, struct lines *lines)
+{
+    const bool expected =
+        (scanner->origin.banner.facts.envelope.present && !scanner->after_message) ||
+        scanner->taker.summary->skipped_lines == 0;
+    const span line = lines_peek(lines, 0);
+    return expected && begins_start_line(without_line_end(line)) &&
+           !span_ends(lines_peek(lines, line.len), "\n");
+}
+
+static void skip_line(struct scanner *scanner, span line, uint64_t number)
+{
+    enum { MOST_LINES_AFTER_BANNER = 4 };
+    struct text_summary *summary = scanner->taker.summary;
+    struct banner *banner = &scanner->origin.banner;
+    if (scanner->after_message && is_sdp_line(line))
+        sink_report(scanner->taker.sink, (struct problem){.line = number},
+                    "skipped SDP that lies outside the Content-Length of the message before it");
+    summary->kind = kind_with_line(summary->kind, line);
+    if (scanner->origin.in_trace ||
+        (!(banner->style & BANNER_LONG) && ++scanner->lines_since_banner > MOST_LINES_AFTER_BANNER))
+        drop_envelope(scanner);
+    /* An entry of a log may announce the banner or the message on the next line. */
+    if (!banner->facts.envelope.present)
+        banner->stamp =
+            stamp_leads(line) || span_starts(line, "-----") ? stamp_find(line) : NO_STAMP;
+}
+
+static bool read_bare_sdp(struct scanner *scanner, struct lines *lines)
+{
+    struct text_summary *summary = scanner->taker.summary;
+    const uint64_t line = lines->number;
+    if ((summary->kind != TEXT_EMPTY && summary->kind != TEXT_OTHER) ||
+        !take_bare_sdp(&scanner->taker, lines, &summary->sdp))
+        return false;
+    scanner->sdp_count++;
+    scanner->sdp_line = line;
+    summary->skipped_lines += lines->number - line;
+    return true;
+}
+
+/* For a line that is neither wire form nor a "#" line. True if it consumed what it read. */
+static bool read_loose_text(struct scanner *scanner, struct lines *lines, bool may_unescape)
+{
+    struct taker *taker = &scanner->taker;
+    page_start(&taker->page, lines);
+    const span line = page_plain(&taker->page, 0);
+    if (span_trim(line).len == 0)
+        return false;
+    const char *hash = span_find(line, SPAN("# "));
+    if (hash && read_envelope(scanner, span_between(hash + 1, span_end(line)), lines->number))
+        return false;
+    const bool banner = read_banner(scanner, line), decoded = is_decoded_start_line(line);
+    if (may_unescape && unescape_lines(line, &scanner->unescaped)) {
+        if (!scanner->origin.banner.facts.envelope.present && stamp_leads(line))
+            scanner->origin.banner.stamp = stamp_find(line);
+        return false;
+    }
+    const bool summary_line = banner && (scanner->origin.banner.style & BANNER_PACKET);
+    if (!decoded && !summary_line && take_mended(taker, lines, &scanner->origin) == TAKEN_MESSAGE) {
+        note_message(scanner);
+        return true;
+    }
+    if (!banner && ends_in_start_line(scanner, lines)) {
+        report_cut_off(taker, lines->number);
+        forget_banner(scanner);
+        lines_consume(lines, UINT64_MAX);
+        return true;
+    }
+    if (read_bare_sdp(scanner, lines))
+        return true;
+    if (!banner)
+        skip_line(scanner, page_plain(&taker->page, 0), lines->number);
+    else if (taker->summary->kind == TEXT_EMPTY)
+        taker->summary->kind = TEXT_OTHER;
+    taker->summary->skipped_lines++;
+    scanner->after_message = false;
+    return false;
+}
+
+/* Reads a line, or all that starts on it. False at the end of the text. */
+static bool scan(struct scanner *scanner, struct lines *lines, bool may_unescape)
+{
+    if (!lines_need(lines, 1))
+        return false;
+    if ((scanner->origin.banner.style & (BANNER_PACKET | BANNER_FOLLOWED)) &&
+        read_packet(scanner, lines))
+        return true;
+    if (lines_window(lines).ptr[0] == '#') {
+        const span line = lines_peek(lines, 0);
+        read_hash_line(scanner, lines, line);
+        lines_consume(lines, line.len);
+    } else if (take_wire_form(&scanner->taker, lines, &scanner->origin)) {
+        note_message(scanner);
+    } else if (!read_loose_text(scanner, lines, may_unescape)) {
+        lines_consume(lines, lines_peek(lines, 0).len);
+    }
+    return true;
+}
+
+static void scan_unescaped(struct scanner *scanner, uint64_t line)
+{
+    struct source source = source_of_buf(&scanner->unescaped);
+    struct lines lines = lines_of(&source);
+    do
+        lines.number = line;
+    while (scan(scanner, &lines, false));
+    buf_clear(&scanner->unescaped);
+}
+
+static void conclude(struct scanner *scanner)
+{
+    struct text_summary *summary = scanner->taker.summary;
+    if (scanner->envelope_line)
+        report_cut_off(&scanner->taker, scanner->envelope_line);
+    rejoin_finish(&scanner->rejoiner, &scanner->taker);
+    if (!scanner->sdp_count || (summary->kind != TEXT_EMPTY && summary->kind != TEXT_OTHER))
+        return;
+    summary->kind = TEXT_SDP;
+    if (scanner->sdp_count > 1)
+        sink_report(scanner->taker.sink, (struct problem){.line = scanner->sdp_line},
+                    "the text holds %llu SDPs; took the last",
+                    (unsigned long long)scanner->sdp_count);
 }
 
 void text_read(struct source *source, const struct sink *sink, struct text_summary *summary)
 {
-    while (source_read_more(source))
-        continue;
-    span rest = source_window(source);
-    if (span_starts(rest, "v=0")) {
-        summary->kind = TEXT_SDP;
-        buf_add(&summary->sdp, rest);
-        return;
-    }
-    struct sip_msg msg = {0};
-    struct buf mended = {0};
-    struct record record = {.envelope = NO_ENVELOPE, .msg = &msg, .line = 1};
-    size_t exact = 0;
-    while (rest.len) {
-        if (sip_match_start_line(rest) != SIP_WHOLE) {
-            const span line = span_cut_line(&rest);
-            if (span_starts(line, "#") &&
-                !envelope_parse(span_skip(line, 1), &record.envelope, &exact)) {
-                record.envelope = NO_ENVELOPE;
-                sink->note(sink->context, span_skip(line, 1));
-            } else if (line.len && line.ptr[0] != '#' && summary->kind == TEXT_EMPTY) {
-                summary->kind = TEXT_OTHER;
-            }
-            continue;
-        }
-        struct sip_framer framer = {0};
-        if (exact ? sip_parse(&msg, span_head(rest, exact)) == SIP_WHOLE
-                  : sip_frame(&framer, &msg, rest) == SIP_WHOLE && !msg.flaws)
-            rest = span_skip(rest, msg.raw.len);
-        else
-            mend(&rest, &mended, &msg);
-        summary->kind = TEXT_SIP;
-        sink->message(sink->context, &record);
-        record.envelope = NO_ENVELOPE;
-        exact = 0;
-    }
-    buf_free(&mended);
-    sip_msg_free(&msg);
+    struct scanner *scanner = mem_alloc(sizeof *scanner);
+    scanner->taker = (struct taker){.sink = sink, .summary = summary};
+    forget_banner(scanner);
+    struct lines lines = lines_of(source);
+    for (uint64_t line = 1; scan(scanner, &lines, true); line = lines.number)
+        if (scanner->unescaped.len)
+            scan_unescaped(scanner, line);
+    conclude(scanner);
+    taker_free(&scanner->taker);
+    buf_free(&scanner->extra);
+    buf_free(&scanner->payload);
+    buf_free(&scanner->unescaped);
+    free(scanner);
 }

@@ -1,0 +1,56 @@
+#include "text/gather.h"
+
+static bool continues_sdp(const struct line *line)
+{
+    const span text = span_trim_start(line->text);
+    return line->kind == LINE_TEXT && is_sdp_line(text) && text.ptr[0] != 'v';
+}
+
+/* Prose may follow the last line, so a wrap there needs better evidence than one in the midst. */
+static bool is_wrapped(const struct gathered *gathered, span text, bool more_follows)
+{
+    uint64_t stated;
+    gathered_length(gathered, &stated);
+    const enum wrap_evidence evidence =
+        wrap_evidence(&gathered->wrap, buf_span(&gathered->body), text);
+    if (evidence == WRAP_NONE || gathered->body.len == stated)
+        return false;
+    const size_t joined = gathered->body.len + text.len;
+    return more_follows || joined == stated || joined + 1 == stated ||
+           (has_any_of(text, "=;") && (evidence == WRAP_PLAIN || !span_chr(text, ' ')));
+}
+
+/* For a line that is not SDP. False if the SDP has ended. */
+static bool take_odd_line(struct gathered *gathered, struct page *page, struct line line)
+{
+    const struct line next = page_skip_blanks(page, line.next, NULL);
+    const bool follows = continues_sdp(&next), after_gap = line.at != gathered->end;
+    const bool in_midst = follows && (gathered->gaps || (!after_gap && next.at == line.next));
+    line = page_line(page, line.at);
+    if (!line.foreign && is_wrapped(gathered, line.text, in_midst))
+        wrap_join(&gathered->wrap, &gathered->body, line.text);
+    else if (!in_midst || span_starts(line.text, "v="))
+        return false;
+    else if (!line.foreign)
+        wrap_add_line(&gathered->wrap, &gathered->body, line.text);
+    return gathered_take(gathered, &line);
+}
+
+void gather_sdp(struct gathered *gathered, struct page *page, size_t at)
+{
+    uint64_t stated;
+    gathered_length(gathered, &stated);
+    struct line line = page_line(page, at);
+    for (bool more = true; more;) {
+        if (line.at == at || continues_sdp(&line)) {
+            wrap_add_line(&gathered->wrap, &gathered->body, span_trim_start(line.text));
+            more = gathered_take(gathered, &line);
+        } else {
+            more = line.kind == LINE_TEXT && take_odd_line(gathered, page, line);
+        }
+        if (!more)
+            return;
+        const bool whole = gathered->body.len == stated || gathered->body.len == stated + 2;
+        line = whole ? page_line(page, gathered->end) : page_skip_blanks(page, gathered->end, NULL);
+    }
+}

@@ -1,0 +1,52 @@
+/*
+ * Lines of a source, looked at before they are consumed. Offsets count from the first byte that is
+ * not consumed. A view lasts until the next call that may read more.
+ */
+#ifndef MMTEL_TEXT_LINES_H
+#define MMTEL_TEXT_LINES_H
+
+#include "base/source.h"
+
+struct lines {
+    struct source *source;
+    uint64_t number;   /* of the next line, from 1 */
+    uint64_t position; /* how many bytes are consumed */
+    size_t last_read;
+
+    /* A look ahead that failed is not made again over the same bytes, which keeps time linear. */
+    uint64_t unframed_until, uncounted_until;
+};
+
+struct lines lines_of(struct source *source);
+
+/* A source that is `bytes` in place. It is not to be closed. */
+struct source source_of_buf(const struct buf *bytes);
+
+static inline span lines_window(const struct lines *lines)
+{
+    return source_window(lines->source);
+}
+
+bool lines_read_more(struct lines *lines);
+
+/* Reads until the window holds `count` bytes. False if the text ends first. */
+bool lines_need(struct lines *lines, size_t count);
+
+/* The line at `at` with its line end; empty at the end. One longer than any message is split. */
+span lines_peek(struct lines *lines, size_t at);
+
+/* Whether a writer sent several lines at once, and stopped at `at` of its own accord. */
+bool lines_pause_at(const struct lines *lines, size_t at);
+
+/* Consumes `count` bytes, or all that there are. */
+void lines_consume(struct lines *lines, uint64_t count);
+
+size_t count_newlines(span text);
+
+/* Without its LF and any CRs. */
+span without_line_end(span line);
+
+/* The last line, without its line end. Of a very long one, only the tail. */
+span last_line_of(span text);
+
+#endif

@@ -1,0 +1,16 @@
+/* Text that is no part of any message: what kind it is, and the bare SDP that may be in it. */
+#ifndef MMTEL_TEXT_OTHER_H
+#define MMTEL_TEXT_OTHER_H
+
+#include "text/take.h"
+
+/* What the text is, if `line` is all there is to add to `so_far`. */
+enum text_kind kind_with_line(enum text_kind so_far, span line);
+
+/* Whether a line is tshark's decoding of a start line. */
+bool is_decoded_start_line(span line);
+
+/* If an SDP starts on the next line, consumes it and sets `sdp` to its clean text. */
+bool take_bare_sdp(struct taker *taker, struct lines *lines, struct buf *sdp);
+
+#endif

@@ -1,0 +1,28 @@
+/* Messages that are in wire form already, and are parsed where they lie. */
+#ifndef MMTEL_TEXT_WIRE_H
+#define MMTEL_TEXT_WIRE_H
+
+#include "sip/message.h"
+#include "text/lines.h"
+#include "text/shape.h"
+
+/* Both parse the message that the window starts with, and consume nothing. */
+bool wire_frame(struct lines *lines, struct sip_msg *msg, bool logged);
+
+/* One of `size` bytes, flaws and all. False if editing has made that size stale. */
+bool wire_frame_exact(struct lines *lines, struct sip_msg *msg, size_t size);
+
+struct extent {
+    size_t at, size;
+};
+
+/*
+ * Whether a body in the window ends where its length says, to judge by what follows it. If it was
+ * `logged`, a tool may have added a line end or a closer.
+ */
+bool wire_body_ends(struct lines *lines, struct extent body, enum body_type type, bool logged);
+
+/* Whether a body ends as its type demands. */
+bool has_proper_end(span body, enum body_type type);
+
+#endif
