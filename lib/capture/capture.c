@@ -3,55 +3,83 @@
 #include <stdlib.h>
 
 #include "capture/file.h"
+#include "capture/layer.h"
+#include "capture/stream.h"
+
+static peeler *const peelers[LAYER_COUNT] = {
+    [LAYER_ETHERNET] = peel_ethernet,
+    [LAYER_LLC] = peel_llc,
+    [LAYER_VLAN] = peel_vlan,
+    [LAYER_MPLS] = peel_mpls,
+    [LAYER_PPPOE] = peel_pppoe,
+    [LAYER_PPP] = peel_ppp,
+    [LAYER_IP] = peel_ip,
+    [LAYER_IP_OPTIONS] = peel_ip_options,
+    [LAYER_AH] = peel_ah,
+    [LAYER_ESP] = peel_esp,
+    [LAYER_GRE] = peel_gre,
+    [LAYER_ETHERIP] = peel_etherip,
+    [LAYER_UDP] = peel_udp,
+    [LAYER_TCP] = peel_tcp,
+    [LAYER_SCTP] = peel_sctp,
+};
 
 bool capture_recognise(struct source *source)
 {
     return pcap_recognise(source) || pcapng_recognise(source);
 }
 
+static void decode(struct decoder *decoder, const struct frame *frame, uint64_t number)
+{
+    struct packet packet = {.decoder = decoder,
+                            .bytes = frame->bytes,
+                            .is_cut = frame->is_cut,
+                            .frame = number,
+                            .time = frame->time,
+                            .frames = 1};
+    store_expire(&decoder->store, decoder, frame->time);
+    for (enum layer layer = peel_link(&packet, frame->link_type); layer != LAYER_NONE;)
+        layer = peelers[layer](&packet);
+    packet_settle(&packet, FRAME_NOT_SIP);
+    store_evict(&decoder->store, decoder);
+}
+
+static void report_ending(const struct capture_file *file, enum file_step step,
+                          const struct sink *sink, uint64_t frames)
+{
+    const struct problem where = {.is_trouble = true, .frame = frames + 1};
+    if (step == FILE_DAMAGED)
+        sink_report(sink, where, "the capture is damaged, and the rest is not read: %s",
+                    file->damage.text);
+    else if (step == FILE_CUT_OFF && !file->source->failed)
+        sink_report(sink, where, "the capture is cut off");
+}
+
 void capture_read(struct source *source, const struct sink *sink, struct capture_stats *stats)
 {
+    struct decoder decoder = {.sink = sink,
+                              .record = {.envelope.present = true, .msg = &decoder.msg}};
     struct capture_file file = {.source = source};
-    const bool classic = pcap_recognise(source);
-    struct sip_msg msg = {0};
-    struct sip_framer framer = {0};
-    struct buf stream = {0};
-    struct record record = {.envelope.present = true, .msg = &msg};
-    struct frame frame;
-    for (enum file_step step;
-         (step = classic ? pcap_step(&file, &frame) : pcapng_step(&file, &frame)) < FILE_END;) {
-        if (step != FILE_FRAME)
-            continue;
-        stats->frames++;
-        record.envelope.frame++;
-        record.envelope.time = frame.time;
-        const span ip = span_skip(frame.bytes, frame.link_type == 276   ? 20
-                                               : frame.link_type == 113 ? 16
-                                                                        : 14);
-        const bool v6 = get8(ip, 0) >> 4 == 6;
-        const span segment = span_skip(ip, v6 ? 40 : 20);
-        if (segment.len < 8)
-            continue;
-        endpoint_set_address(&record.envelope.from, v6 ? field(ip, 8, 16) : field(ip, 12, 4),
-                             get16(segment, 0));
-        endpoint_set_address(&record.envelope.to, v6 ? field(ip, 24, 16) : field(ip, 16, 4),
-                             get16(segment, 2));
-        record.envelope.transport = TRANSPORT_UDP;
-        if (get8(ip, v6 ? 6 : 9) == IP_UDP && sip_parse(&msg, span_skip(segment, 8)) == SIP_WHOLE)
-            sink->message(sink->context, &record);
-        if (get8(ip, v6 ? 6 : 9) != IP_TCP)
-            continue;
-        record.envelope.transport = TRANSPORT_TCP;
-        buf_add(&stream, span_skip(segment, (size_t)(get8(segment, 12) >> 4) * 4));
-        enum sip_framing framing;
-        while ((framing = sip_frame(&framer, &msg, buf_span(&stream))) == SIP_WHOLE) {
-            sink->message(sink->context, &record);
-            buf_drop_front(&stream, msg.raw.len);
-        }
-        if (framing != SIP_INCOMPLETE)
-            buf_clear(&stream);
-    }
-    buf_free(&stream);
-    sip_msg_free(&msg);
+    const bool is_classic = pcap_recognise(source);
+    uint64_t frames = 0;
+    enum file_step step;
+    do {
+        struct frame frame;
+        step = is_classic ? pcap_step(&file, &frame) : pcapng_step(&file, &frame);
+        if (step == FILE_FRAME)
+            decode(&decoder, &frame, ++frames);
+    } while (step == FILE_FRAME || step == FILE_NO_FRAME);
+
+    store_drain(&decoder.store, &decoder);
+    loss_sum_up(&decoder, frames);
+    report_ending(&file, step, sink, frames);
+    stats->frames += frames;
+    for (enum frame_fate fate = 0; fate < FRAME_FATE_COUNT; fate++)
+        stats->fates[fate] += decoder.fates[fate];
+
+    backlog_free(decoder.spare_backlog);
+    buf_free(&decoder.datagram);
+    buf_free(&decoder.payload);
+    sip_msg_free(&decoder.msg);
     free(file.interfaces);
 }

@@ -1,6 +1,6 @@
 #include "capture/forge.h"
 
-enum { ETHERNET_HEADER_SIZE = 14, HOP_LIMIT = 64 };
+enum { HOP_LIMIT = 64 };
 
 void forge_number(struct buf *out, uint64_t number, size_t size)
 {

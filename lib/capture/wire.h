@@ -26,12 +26,13 @@ enum ip_protocol {
     IP_ETHERNET = 143,
 };
 
-enum { ETHERTYPE_IPV4 = 0x0800, ETHERTYPE_IPV6 = 0x86dd };
+enum { FIRST_ETHERTYPE = 0x0600, ETHERTYPE_IPV4 = 0x0800, ETHERTYPE_IPV6 = 0x86dd };
+enum { ETHERNET_HEADER_SIZE = 14, LLC_SNAP = 0xaaaa };
 enum { IPV4_HEADER_SIZE = 20, IPV6_HEADER_SIZE = 40, UDP_HEADER_SIZE = 8, TCP_HEADER_SIZE = 20 };
 enum { SCTP_HEADER_SIZE = 12, SCTP_DATA_HEADER_SIZE = 16 };
 
 enum tcp_flag { TCP_FIN = 0x01, TCP_SYN = 0x02, TCP_RST = 0x04, TCP_PSH = 0x08, TCP_ACK = 0x10 };
-enum sctp_data_flag { SCTP_ENDS = 0x01, SCTP_BEGINS = 0x02, SCTP_UNORDERED = 0x04 };
+enum sctp_data_flag { SCTP_ENDS = 0x01, SCTP_BEGINS = 0x02 };
 
 static inline uint8_t get8(span bytes, size_t at)
 {

@@ -1,0 +1,119 @@
+/*
+ * What the layers of one read share: the packet that is being peeled, the delivery of messages,
+ * and the account of frames and losses. A packet's bytes last until the next frame.
+ */
+#ifndef MMTEL_CAPTURE_DECODER_H
+#define MMTEL_CAPTURE_DECODER_H
+
+#include "base/bounds.h"
+#include "capture/capture.h"
+#include "capture/store.h"
+#include "capture/wire.h"
+
+/* It has no padding and no unset byte, so it can be hashed and compared whole. */
+struct end {
+    char address[16];
+    uint16_t address_size; /* 4, 16, or 0 if the address is not known */
+    uint16_t port;
+};
+
+enum { FROM, TO };
+
+struct packet {
+    struct decoder *decoder;
+    span bytes;     /* what is left to peel */
+    size_t missing; /* of the length that the IP header gives */
+    bool is_cut;    /* the frame was, by the snap length */
+    unsigned depth; /* IP headers so far */
+    struct end ends[2];
+    uint64_t frame;
+    timestamp time;
+
+    /*
+     * How many frames have their fate riding on these bytes: at first, one. Whoever keeps the bytes
+     * for later takes the count along, and hands it back with them.
+     */
+    uint64_t frames;
+};
+
+enum loss {
+    LOSS_CUT,
+    LOSS_GAP,
+    LOSS_PART,
+    LOSS_JUNK,
+    LOSS_EVICTION,
+    LOSS_REFUSAL, /* the only one that is trouble */
+    LOSS_COUNT
+};
+
+struct decoder {
+    const struct sink *sink;
+    struct store store;
+    struct sip_msg msg;
+    struct record record;
+    struct buf datagram; /* put together from IP fragments */
+    struct buf payload;  /* put together from SCTP chunks, or inflated */
+    struct backlog *spare_backlog;
+
+    uint64_t fates[FRAME_FATE_COUNT], losses[LOSS_COUNT];
+    uint64_t esp_frames, sip_tls_frames; /* of those encrypted; the latter are on port 5061 */
+    uint8_t named_link_types[(UINT16_MAX + 1) / 8];
+};
+
+static inline void end_set_address(struct end *end, span address)
+{
+    *end = (struct end){.address_size =
+                            address.len == 4 || address.len == 16 ? (uint16_t)address.len : 0};
+    if (address.len == 4)
+        memcpy(end->address, address.ptr, 4);
+    else if (address.len == 16)
+        memcpy(end->address, address.ptr, 16);
+}
+
+/* UDP, TCP and SCTP start alike. */
+static inline void packet_read_ports(struct packet *packet)
+{
+    packet->ends[FROM].port = get16(packet->bytes, 0);
+    packet->ends[TO].port = get16(packet->bytes, 2);
+}
+
+static inline bool packet_has_port(const struct packet *packet, uint16_t port)
+{
+    return packet->ends[FROM].port == port || packet->ends[TO].port == port;
+}
+
+static inline uint64_t take_frames(uint64_t *frames)
+{
+    const uint64_t taken = *frames;
+    *frames = 0;
+    return taken;
+}
+
+/* Gives their fate to the frames that have none yet. */
+static inline void packet_settle(struct packet *packet, enum frame_fate fate)
+{
+    packet->decoder->fates[fate] += take_frames(&packet->frames);
+}
+
+/* Delivers the message that the decoder's `msg` holds. */
+void deliver_parsed(struct packet *packet, enum transport transport);
+
+/* Delivers bytes whose bounds are those of a message. False if they are not SIP. */
+bool deliver_datagram(struct packet *packet, span bytes, enum transport transport);
+
+/* Tells of a loss at the packet's frame and ends, unless there were many of its kind already. */
+void loss_report(const struct packet *packet, enum loss loss, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* These settle the packet too. */
+void loss_too_large(struct packet *packet);
+void loss_cut(struct packet *packet);
+void loss_unknown_link(struct packet *packet, uint32_t link_type);
+
+/* `what` was waiting for its rest. */
+void loss_incomplete(const struct packet *packet, const char *what, enum parting parting);
+
+/* At the end: how many losses were not told, and why there was no SIP if there was none. */
+void loss_sum_up(const struct decoder *decoder, uint64_t frames);
+
+#endif

@@ -1,0 +1,44 @@
+/* Where messages start in a stream whose bounds are not known, and what else a stream may be. */
+#ifndef MMTEL_CAPTURE_HUNT_H
+#define MMTEL_CAPTURE_HUNT_H
+
+#include "base/span.h"
+
+/* A longer one is found only where a segment starts with it. */
+enum { LONGEST_START_LINE = 1024 };
+
+enum content {
+    CONTENT_UNKNOWN,
+    CONTENT_OTHER,
+    CONTENT_TLS,
+    CONTENT_SIP, /* this and those after it carry SIP */
+    CONTENT_WEBSOCKET,
+    CONTENT_HEP,
+};
+
+/* How far some bytes have been searched, so that more of them cost no second search. */
+struct hunt {
+    size_t frame; /* where a frame of WebSocket or HEP may yet prove to start */
+    size_t line;  /* up to where no start line has its version */
+};
+
+/*
+ * Finds the first message and sets what carries it. `content` comes in as what is known so far.
+ * Returns its offset, or SIZE_MAX: then call again with the same bytes and more.
+ */
+size_t hunt_message(struct hunt *hunt, span bytes, enum content *content);
+
+/* How many of the bytes that were searched in vain can have no part in a message that is to come.
+ */
+size_t hunt_useless(const struct hunt *hunt, span bytes);
+
+/* What bytes are, judged by their very start. */
+enum content content_at_start(span bytes);
+
+bool starts_as_http(span bytes);
+
+/* Hints that a lost piece of something was SIP. */
+bool mentions_sip(span bytes);
+bool is_text(span bytes);
+
+#endif

@@ -1,0 +1,68 @@
+/*
+ * The layers of a packet. Each function takes one off and names the next, so that any nesting is
+ * one loop. A layer that reassembles may put other bytes in the packet.
+ */
+#ifndef MMTEL_CAPTURE_LAYER_H
+#define MMTEL_CAPTURE_LAYER_H
+
+#include "capture/decoder.h"
+
+enum layer {
+    LAYER_NONE, /* there is no more to peel */
+    LAYER_ETHERNET,
+    LAYER_LLC,
+    LAYER_VLAN,
+    LAYER_MPLS,
+    LAYER_PPPOE,
+    LAYER_PPP,
+    LAYER_IP,         /* either version */
+    LAYER_IP_OPTIONS, /* any extension header of the usual form */
+    LAYER_AH,
+    LAYER_ESP,
+    LAYER_GRE,
+    LAYER_ETHERIP,
+    LAYER_UDP,
+    LAYER_TCP,
+    LAYER_SCTP,
+    LAYER_COUNT
+};
+
+typedef enum layer peeler(struct packet *packet);
+
+/* link.c */
+enum layer peel_link(struct packet *packet, uint32_t link_type);
+
+/* ethernet.c */
+enum layer layer_of_ethertype(uint16_t type);
+peeler peel_ethernet, peel_llc, peel_vlan, peel_mpls, peel_pppoe, peel_ppp;
+
+/* ip.c */
+enum layer layer_of_protocol(uint8_t protocol);
+peeler peel_ip, peel_ip_options, peel_ah;
+
+/* Whether bytes begin as an IP packet of at most `size` does, or as a frame that holds one. */
+bool resembles_ip(span bytes, size_t size);
+bool resembles_ethernet(span bytes, size_t size);
+
+/* gre.c */
+peeler peel_gre, peel_etherip;
+
+/* esp.c. The second finds nothing, and counts nothing, unless the cipher is null. */
+peeler peel_esp, peel_clear_esp;
+
+/* exported.c, udp.c, tcp.c, sctp.c */
+peeler peel_exported_pdu, peel_udp, peel_tcp, peel_sctp;
+
+/* Drops a header of `size` bytes, and goes on to `next` if it was all there. */
+static inline enum layer peel_header(struct packet *packet, size_t size, enum layer next)
+{
+    if (packet->bytes.len < size) {
+        if (packet->is_cut || packet->missing)
+            packet_settle(packet, FRAME_INCOMPLETE);
+        return LAYER_NONE;
+    }
+    packet->bytes = (span){packet->bytes.ptr + size, packet->bytes.len - size};
+    return next;
+}
+
+#endif
