@@ -1,11 +1,8 @@
-#include "base/bounds.h"
-#include "cli/input.h"
-#include "cli/output.h"
+#include "cli/files.h"
 #include "cli/report.h"
 #include "cli/serve.h"
+#include "cli/simservs_actions.h"
 #include "cli/values.h"
-#include "config/schema.h"
-#include "xcap/client.h"
 #include "xcap/dial_code.h"
 
 /* In the order of enum simservs_service. */
@@ -45,9 +42,6 @@ static const struct command command = {
     .options = options,
 };
 
-static struct service_switch which;
-static const struct group *group;
-
 static bool is_edit(void)
 {
     return given.activate || given.deactivate;
@@ -71,173 +65,36 @@ static void check_options(void)
         cli_usage_error("only reports and --validate take several files");
     if (given.new_document && names_file())
         cli_usage_error("--new reads no file; it writes to standard output");
-    if (given.request ? !given.user : given.user && !given.serve)
-        cli_usage_error("--request needs --user, and --user needs --request or --serve");
+    cli_needs(given.request, "--request", given.user, "--user");
+    cli_needs(given.user, "--user", given.request || given.serve, "--request or --serve");
+    cli_needs(given.fa_code || given.fa_activate || given.fa_deactivate || given.fa_interrogate,
+              "a feature code", given.serve, "--serve");
     if (given.serve && (given.service || given.pilot))
         cli_usage_error("with --serve, the request names the service and the pilot");
-    if (!given.serve &&
-        (given.fa_code || given.fa_activate || given.fa_deactivate || given.fa_interrogate))
-        cli_usage_error("feature codes are for --serve");
 }
 
-static void choose_switch(void)
+static struct simservs_action chosen_action(const struct group *group)
 {
-    which.pilot = cli_uri("--pilot", given.pilot);
-    which.release8 = given.release8;
-    which.service = given.pilot && !given.service
-                        ? SERVICE_FA_SPECIFIC
-                        : cli_choice("--service", given.service, service_names);
-    if (given.pilot && which.service != SERVICE_FA_SPECIFIC)
-        cli_usage_error("--pilot is for --service fa-specific");
+    const enum simservs_service service =
+        given.pilot && !given.service ? SERVICE_FA_SPECIFIC
+                                      : cli_choice("--service", given.service, service_names);
+    cli_needs(given.pilot, "--pilot", service == SERVICE_FA_SPECIFIC, "--service fa-specific");
+    return (struct simservs_action){
+        .which = {service, cli_uri("--pilot", given.pilot), given.release8},
+        .service_name = service_names[service],
+        .group = group,
+        .sets = is_edit(),
+        .active = given.activate,
+    };
 }
 
-static void load_group(struct group *loaded)
-{
-    struct buf bytes = {0};
-    struct error error;
-    const bool was_read = cli_load(given.group, MAX_XML_SIZE, &bytes);
-    const bool ok = was_read && group_read(loaded, buf_span(&bytes), &error);
-    buf_free(&bytes);
-    if (!ok)
-        cli_fatal("%s", was_read ? error.text : "--group cannot be used");
-    group = loaded;
-}
-
-/* Reports any trouble. The document is to be released in any case. */
-static bool load_document(const char *path, struct xml_file *file)
-{
-    struct buf bytes = {0};
-    struct error error;
-    bool ok = cli_load(path, MAX_XML_SIZE, &bytes);
-    if (ok &&
-        !(xml_file_read(file, buf_span(&bytes), &error) && simservs_check_root(file, &error))) {
-        cli_trouble("%s", error.text);
-        ok = false;
-    }
-    buf_free(&bytes);
-    return ok;
-}
-
-/* One document's verdict is a bare word; a row names its file too. */
-static void write_verdict(const char *path, const char *word)
-{
-    if (!cli_files()[1]) {
-        buf_printf(cli_out(), "%s\n", word);
-        return;
-    }
-    report_word("file", path);
-    report_word(given.validate ? "verdict" : "state", word);
-    report_end_row();
-}
-
-static bool report_state(const char *path)
-{
-    struct xml_file file = {0};
-    struct error error;
-    enum service_state state = SERVICE_ABSENT;
-    if (!load_document(path, &file)) {
-        state = SERVICE_ABSENT;
-    } else if (!switch_state(&file, &which, group, &state, &error)) {
-        cli_trouble("%s", error.text);
-    } else if (given.json) {
-        report_word("file", path);
-        report_word("service", service_names[which.service]);
-        report_text("pilot", which.pilot);
-        report_word("state", service_state_name(state));
-        report_end_row();
-    } else {
-        write_verdict(path, service_state_name(state));
-    }
-    xml_file_free(&file);
-    return state == SERVICE_ACTIVE;
-}
-
-static bool report_validity(const char *path)
-{
-    struct buf bytes = {0};
-    if (!cli_load(path, MAX_XML_SIZE, &bytes))
-        return false;
-    struct xml_file file;
-    struct error error;
-    const bool valid =
-        xml_file_read(&file, buf_span(&bytes), &error) && simservs_validate(&file, &error);
-    if (given.json) {
-        report_word("file", path);
-        report_flag("valid", valid);
-        report_word("error", valid ? NULL : error.text);
-        report_end_row();
-    } else {
-        if (!valid)
-            cli_warn("%s", error.text);
-        write_verdict(path, !valid ? "invalid" : file.root ? "valid" : "absent");
-    }
-    if (valid && file.unwrapped)
-        cli_warn("only the document was judged, not the text around it");
-    xml_file_free(&file);
-    buf_free(&bytes);
-    return valid;
-}
-
-static enum exit_status report_each(bool (*report)(const char *path))
-{
-    enum exit_status status = EXIT_DONE;
-    report_use_json(given.json);
-    for (const char *const *path = cli_files(); *path; path++)
-        if (!report(*path))
-            status = EXIT_NOTHING;
-    return status;
-}
-
-static void write_document(const struct xml_file *file)
-{
-    struct buf bytes = {0};
-    xml_file_write(file, &bytes);
-    cli_write_text(buf_span(&bytes));
-    buf_free(&bytes);
-}
-
-static void edit(const struct xml_file *file)
-{
-    struct xml_file result = {0};
-    struct error error;
-    enum service_state state;
-    if (switch_check_free(file, &which, group, &error) &&
-        switch_set(file, &which, given.activate, &result, &error) &&
-        switch_state(&result, &which, group, &state, &error)) {
-        if (given.activate && state != SERVICE_ACTIVE)
-            cli_warn("the pilot stays inactive until --service fa-specific is activated too");
-        write_document(&result);
-    } else {
-        cli_trouble("%s", error.text);
-        write_document(file);
-    }
-    xml_file_free(&result);
-}
-
-static void write_request(const struct xml_file *known)
+static void request(const struct simservs_action *action)
 {
     struct xcap_client client = {.user = cli_uri("--user", given.user)};
-    struct error error;
     if (!xcap_client_set_root(&client, span_of(given.request)))
         cli_usage_error("--request: '%s' is not a URL such as http://xcap.example.net/root",
                         given.request);
-    if (!is_edit())
-        xcap_write_get(cli_out(), &client);
-    else if (switch_check_free(known, &which, group, &error))
-        xcap_write_put(cli_out(), &client, &which, given.activate, known);
-    else
-        cli_trouble("%s", error.text);
-}
-
-static void write_result(void)
-{
-    struct xml_file file = {0};
-    const bool reads = given.request ? names_file() : !given.new_document;
-    if (given.new_document)
-        switch_new_document(&file);
-    if (!reads || load_document(cli_files()[0], &file))
-        (given.request ? write_request : is_edit() ? edit : write_document)(&file);
-    xml_file_free(&file);
+    cli_write_request(action, &client, names_file() ? cli_files()[0] : NULL);
 }
 
 /* TS 24.239 4.5.2 and 4.5.4.3 suggest *FC and a suffix. */
@@ -251,7 +108,7 @@ static span feature_code(struct arena *arena, const char *own, const char *suffi
     return code;
 }
 
-static void serve(void)
+static void serve(const struct group *group)
 {
     static struct arena arena;
     const struct server_settings settings = {
@@ -268,20 +125,23 @@ static void serve(void)
 
 int main(int argc, char **argv)
 {
-    static struct group loaded;
-    enum exit_status status = EXIT_DONE;
+    static struct group group;
     cli_start(&command, argc, argv);
     check_options();
-    choose_switch();
+    const struct simservs_action action = chosen_action(given.group ? &group : NULL);
     if (given.group)
-        load_group(&loaded);
+        cli_load_group(given.group, &group);
+    report_use_json(given.json);
 
+    enum exit_status status = EXIT_DONE;
     if (given.serve)
-        serve();
-    else if (given.request || given.new_document || is_edit())
-        write_result();
+        serve(action.group);
+    else if (given.request)
+        request(&action);
+    else if (given.new_document || is_edit())
+        cli_write_document(&action, given.new_document ? NULL : cli_files()[0]);
     else
-        status = report_each(given.validate ? report_validity : report_state);
-    group_free(&loaded);
+        status = given.validate ? cli_report_validity() : cli_report_states(&action);
+    group_free(&group);
     return cli_finish(status);
 }

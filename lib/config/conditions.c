@@ -3,11 +3,7 @@
 #include "config/simservs.h"
 #include "sip/body.h"
 #include "sip/fields.h"
-#include "sip/sdp.h"
 #include "sip/uri.h"
-
-/* RFC 3325 9.1: one SIP URI and one tel URI. */
-enum { MAX_IDENTITIES = 2 };
 
 static bool has_id(const xmlNode *element, span caller)
 {
@@ -22,17 +18,12 @@ static bool has_domain(const xmlNode *element, span caller)
     return domain.len && sip_uri_parse(caller, &uri) && span_equal_nocase(uri.host, domain);
 }
 
-struct caller {
-    span uris[MAX_IDENTITIES];
-    size_t count;
-};
-
 /* From stands in where no identity is asserted, as in most traces from outside an IMS. */
 static struct caller caller_of(const struct sip_msg *invite)
 {
     struct caller caller = {0};
     struct sip_values values = sip_values(invite, SIP_H_P_ASSERTED_IDENTITY);
-    for (span value; caller.count < MAX_IDENTITIES && sip_next_value(&values, &value);)
+    for (span value; caller.count < COUNT_OF(caller.uris) && sip_next_value(&values, &value);)
         caller.uris[caller.count++] = sip_address_parse(value).uri;
     if (caller.count == 0 && sip_first(invite, SIP_H_FROM))
         caller.uris[caller.count++] = sip_uri_of(invite, SIP_H_FROM);
@@ -59,12 +50,11 @@ static bool is_among(const xmlNode *many, const struct caller *caller)
                                                   : caller->count > 0;
 }
 
-static bool identity_holds(const xmlNode *identity, const struct sip_msg *invite)
+static bool identity_holds(const xmlNode *identity, const struct caller *caller)
 {
-    const struct caller caller = caller_of(invite);
     for (const xmlNode *at = xml_first_element(identity); at; at = xml_next_element(at))
-        if ((xml_is(at, POLICY_NAMESPACE, "one") && any_uri(&caller, has_id, at)) ||
-            (xml_is(at, POLICY_NAMESPACE, "many") && is_among(at, &caller)))
+        if ((xml_is(at, POLICY_NAMESPACE, "one") && any_uri(caller, has_id, at)) ||
+            (xml_is(at, POLICY_NAMESPACE, "many") && is_among(at, caller)))
             return true;
     return false;
 }
@@ -97,14 +87,10 @@ static bool validity_holds(const xmlNode *validity, timestamp now)
     return false;
 }
 
-static bool offers_media(const struct sip_msg *invite, span media)
+static bool offers_media(const struct sdp *offer, span media)
 {
-    struct sdp sdp;
-    struct error ignored;
-    if (!sdp_parse(&sdp, sip_sdp_text(invite), &ignored))
-        return false;
-    for (size_t i = 0; i < sdp.stream_count; i++)
-        if (!sdp.streams[i].rejected && span_equal_nocase(sdp.streams[i].media, media))
+    for (size_t i = 0; i < offer->stream_count; i++)
+        if (!offer->streams[i].rejected && span_equal_nocase(offer->streams[i].media, media))
             return true;
     return false;
 }
@@ -123,18 +109,18 @@ static bool was_diverted(const struct sip_msg *invite)
 static bool holds(const xmlNode *condition, const struct circumstances *call)
 {
     if (xml_is(condition, POLICY_NAMESPACE, "identity"))
-        return identity_holds(condition, call->invite);
+        return identity_holds(condition, &call->caller);
     if (xml_is(condition, POLICY_NAMESPACE, "validity"))
         return validity_holds(condition, call->now);
     if (xml_is(condition, OMA_POLICY_NAMESPACE, "other-identity"))
-        return !call->named;
+        return !call->is_named;
     if (xml_is(condition, SIMSERVS_NAMESPACE, "anonymous") ||
         xml_is(condition, OMA_POLICY_NAMESPACE, "anonymous-request"))
         return call->anonymous;
     if (xml_is(condition, SIMSERVS_NAMESPACE, "media"))
-        return offers_media(call->invite, xml_text_view(condition));
+        return offers_media(&call->offer, xml_text_view(condition));
     if (xml_is(condition, SIMSERVS_NAMESPACE, "communication-diverted"))
-        return was_diverted(call->invite);
+        return call->was_diverted;
     return call->event && xml_is(condition, SIMSERVS_NAMESPACE, call->event);
 }
 
@@ -162,12 +148,26 @@ bool conditions_ask_anonymity(const xmlNode *rule)
            xml_child(conditions_of(rule), OMA_POLICY_NAMESPACE, "anonymous-request");
 }
 
-bool conditions_name_caller(const xmlNode *ruleset, const struct sip_msg *invite)
+static bool names_caller(const xmlNode *ruleset, const struct caller *caller)
 {
-    for (const xmlNode *at = ruleset; at; at = xml_walk(at, ruleset))
-        if (xml_is(at, POLICY_NAMESPACE, "identity") &&
-            !conditions_include(at->parent->parent, "rule-deactivated") &&
-            identity_holds(at, invite))
-            return true;
+    for (const xmlNode *rule = xml_first_element(ruleset); rule; rule = xml_next_element(rule)) {
+        if (conditions_include(rule, "rule-deactivated"))
+            continue;
+        for (const xmlNode *at = xml_child(conditions_of(rule), POLICY_NAMESPACE, "identity"); at;
+             at = xml_next_like(at))
+            if (identity_holds(at, caller))
+                return true;
+    }
     return false;
+}
+
+void conditions_learn(struct circumstances *call, const struct sip_msg *invite,
+                      const xmlNode *ruleset)
+{
+    struct error ignored;
+    call->caller = caller_of(invite);
+    call->is_named = names_caller(ruleset, &call->caller);
+    call->was_diverted = was_diverted(invite);
+    if (!sdp_parse(&call->offer, sip_sdp_text(invite), &ignored))
+        call->offer.stream_count = 0;
 }

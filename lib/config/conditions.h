@@ -4,22 +4,30 @@
 
 #include "base/timestamp.h"
 #include "sip/message.h"
+#include "sip/sdp.h"
 #include "xml/file.h"
 
 #define POLICY_NAMESPACE "urn:ietf:params:xml:ns:common-policy"
 #define OMA_POLICY_NAMESPACE "urn:oma:xml:xdm:common-policy"
 
-/* What is known of the call. It holds views of the caller's. */
+/* What is known of the call. Its views are of the INVITE. */
 struct circumstances {
-    const struct sip_msg *invite;
     timestamp now;     /* may be NO_TIME */
     const char *event; /* the condition that has come true, such as "busy"; or NULL */
     bool anonymous;    /* which each service defines for itself */
-    bool named;        /* by some rule: see conditions_name_caller() */
+
+    struct caller {
+        span uris[2]; /* RFC 3325 9.1: a SIP URI and a tel URI */
+        size_t count;
+    } caller;
+    bool is_named; /* by an identity condition of some rule */
+    bool was_diverted;
+    struct sdp offer;
 };
 
-/* Whether an identity condition of any rule in the set holds. */
-bool conditions_name_caller(const xmlNode *ruleset, const struct sip_msg *invite);
+/* Fills in all but the first three. */
+void conditions_learn(struct circumstances *call, const struct sip_msg *invite,
+                      const xmlNode *ruleset);
 
 /* Whether all hold. One that a trace cannot decide, such as roaming, is false (RFC 4745 7). */
 bool conditions_hold(const xmlNode *rule, const struct circumstances *call);

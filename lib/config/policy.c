@@ -77,13 +77,14 @@ bool policy_diverts(const struct simservs *document, const struct sip_msg *invit
                     enum diversion_event event, timestamp now, struct diversion *diversion)
 {
     const xmlNode *rules = active_rules(document, SERVICE_DIVERSION);
-    const struct circumstances call = {
-        .invite = invite,
+    if (!rules)
+        return false;
+    struct circumstances call = {
         .now = now,
         .event = condition_for(event),
         .anonymous = !sip_first(invite, SIP_H_P_ASSERTED_IDENTITY) || restricts_identity(invite),
-        .named = conditions_name_caller(rules, invite),
     };
+    conditions_learn(&call, invite, rules);
     for (const xmlNode *rule = xml_child(rules, POLICY_NAMESPACE, "rule"); rule;
          rule = xml_next_like(rule))
         if ((!call.event || conditions_include(rule, call.event)) && conditions_hold(rule, &call))
@@ -126,12 +127,13 @@ static bool withholds_identity(const struct sip_msg *invite)
 unsigned policy_bars(const struct simservs *document, const struct sip_msg *invite, timestamp now)
 {
     const xmlNode *rules = active_rules(document, SERVICE_INCOMING_BARRING);
-    const struct circumstances call = {
-        .invite = invite,
+    if (!rules)
+        return 0;
+    struct circumstances call = {
         .now = now,
         .anonymous = withholds_identity(invite),
-        .named = conditions_name_caller(rules, invite),
     };
+    conditions_learn(&call, invite, rules);
     unsigned status = 0;
     for (const xmlNode *rule = xml_child(rules, POLICY_NAMESPACE, "rule"); rule;
          rule = xml_next_like(rule)) {

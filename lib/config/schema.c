@@ -74,7 +74,8 @@ static const struct xml_type plain_service = {SERVICE};
 
 static const struct xml_type pilot = {.value = &xml_any_uri, .attributes = active};
 static const struct xml_type specific_groups = {
-    SERVICE,
+    .attributes = active,   /* its wildcard is strict, so no other attribute can pass */
+    .model = XML_ANY_ORDER, /* as libxml2 reads the sequence */
     CHILDREN({SS, "identity", &pilot, XML_ANY_NUMBER}, {SS, NULL, NULL, XML_ANY_NUMBER}),
 };
 
@@ -182,7 +183,7 @@ static bool check_service(struct xml_validator *v, const xmlNode *element)
             return xml_is_in(element, SS)
                        ? xml_validate(v, element, service->type)
                        : xml_fail(v->file, element, v->error, "its namespace must be " SS);
-    const bool is_stray = xml_find_particle(parts_of_services, element) ||
+    const bool is_stray = xml_find_particle(parts_of_services, element) || xml_is_in(element, CP) ||
                           xml_is(element, SS, "identity") || xml_is(element, SS, "simservs");
     return !is_stray || xml_fail(v->file, element, v->error, "this is not a service");
 }

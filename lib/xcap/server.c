@@ -190,7 +190,7 @@ static bool check_stored(struct exchange *x)
     return ok || http_refuse(x->response, HTTP_SERVER_ERROR, "%s", error.text);
 }
 
-/* 8.5: one entity tag covers every node. It is written weak; the strong form is the end of it. */
+/* 8.5: one entity tag covers every node. Its strong form is the end of its weak form. */
 struct entity_tag {
     char weak[24];
 };
@@ -262,8 +262,12 @@ void xcap_answer(const struct http_request *request, const struct server_setting
 {
     struct exchange x = {
         .request = request, .settings = settings, .stored = stored, .response = response};
-    if (xcap_uri_parse(&x.uri, request->target, response))
-        (x.uri.user.ptr ? answer : answer_capabilities)(&x);
+    if (xcap_uri_parse(&x.uri, request->target, response)) {
+        if (x.uri.user.ptr)
+            answer(&x);
+        else
+            answer_capabilities(&x);
+    }
     xcap_uri_free(&x.uri);
     xml_file_free(&x.result);
 }

@@ -6,39 +6,52 @@
 #include "xml/encoding.h"
 #include "xml/token.h"
 
-static size_t count_attributes(span tag)
+/* What the open elements hold, since libxml2 takes quadratic time over either count. */
+struct nesting {
+    size_t depth;
+    size_t bindings[MAX_XML_DEPTH + 1]; /* the namespace declarations in scope at each depth */
+};
+
+static bool enter_tag(struct nesting *nesting, span tag, struct error *error)
 {
-    size_t count = 0;
+    size_t attributes = 0, bindings = nesting->bindings[nesting->depth];
     span rest = xml_tag_attributes(tag);
-    for (struct xml_token_attribute attribute; xml_cut_attribute(&rest, &attribute);)
-        count++;
-    return count;
+    for (struct xml_token_attribute attribute; xml_cut_attribute(&rest, &attribute); attributes++)
+        bindings += span_starts(attribute.name, "xmlns");
+    if (nesting->depth == MAX_XML_DEPTH)
+        return fail(error, "elements nest more than %d deep", MAX_XML_DEPTH);
+    if (attributes > MAX_XML_ATTRIBUTES)
+        return fail(error, "more than %d attributes", MAX_XML_ATTRIBUTES);
+    nesting->bindings[++nesting->depth] = bindings;
+    return bindings <= MAX_XML_BINDINGS ||
+           fail(error, "more than %d namespaces in scope", MAX_XML_BINDINGS);
 }
 
-/* libxml2 takes quadratic time over the attributes of a tag and the namespaces in scope. */
+static bool check_token(struct nesting *nesting, const struct xml_token *token, struct error *error)
+{
+    const bool is_empty = token->kind == XML_TOKEN_EMPTY_TAG;
+    if (token->kind == XML_TOKEN_DOCTYPE)
+        return fail(error, "a DOCTYPE is not accepted; take it out");
+    if (span_chr(token->bytes, '\0')) /* which libxml2 may take for the end */
+        return fail(error, "not well-formed XML: a NUL byte");
+    if ((is_empty || token->kind == XML_TOKEN_START_TAG) &&
+        !enter_tag(nesting, token->bytes, error))
+        return false;
+    if ((is_empty || token->kind == XML_TOKEN_END_TAG) && nesting->depth > 0)
+        nesting->depth--;
+    return true;
+}
+
 static bool check_limits(span text, size_t first_line, struct error *error)
 {
-    size_t depth = 0;
+    struct nesting nesting = {0};
+    struct error cause;
     span rest = text;
-    for (struct xml_token token; xml_cut_token(&rest, &token);) {
-        const bool opens = token.kind == XML_TOKEN_START_TAG || token.kind == XML_TOKEN_EMPTY_TAG;
-        const bool is_deep = opens && depth >= MAX_XML_DEPTH;
-        const bool is_wide = opens && count_attributes(token.bytes) > MAX_XML_ATTRIBUTES;
-        if (is_deep || is_wide || token.kind == XML_TOKEN_DOCTYPE) {
-            const size_t line = first_line - 1 + xml_line_at(text, token.bytes.ptr);
-            if (is_deep)
-                return fail(error, "line %zu: elements nest more than %d deep", line,
-                            MAX_XML_DEPTH);
-            if (is_wide)
-                return fail(error, "line %zu: more than %d attributes", line, MAX_XML_ATTRIBUTES);
-            return fail(error, "line %zu: a DOCTYPE is not accepted; take it out", line);
-        }
-        if (token.kind == XML_TOKEN_START_TAG)
-            depth++;
-        else if (token.kind == XML_TOKEN_END_TAG && depth > 0)
-            depth--;
-    }
-    return true;
+    for (struct xml_token token; xml_cut_token(&rest, &token);)
+        if (!check_token(&nesting, &token, &cause))
+            return fail(error, "line %zu: %s", first_line - 1 + xml_line_at(text, token.bytes.ptr),
+                        cause.text);
+    return text.len > 0 || fail(error, "line %zu: not well-formed XML: it is empty", first_line);
 }
 
 struct parse {
@@ -77,13 +90,6 @@ xmlDoc *xml_parse(span text, size_t first_line, struct error *error)
 {
     if (!xml_check_size(text, error) || !check_limits(text, first_line, error))
         return NULL;
-    const char *nul = span_chr(text, '\0'); /* which libxml2 may take for the end */
-    if (nul || text.len == 0) {
-        fail(error, "line %zu: not well-formed XML: %s",
-             first_line - 1 + xml_line_at(text, nul ? nul : text.ptr),
-             nul ? "a NUL byte" : "it is empty");
-        return NULL;
-    }
     xmlParserCtxt *parser = xmlNewParserCtxt();
     if (!parser)
         mem_exhausted();

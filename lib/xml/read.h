@@ -10,7 +10,11 @@
 #include "base/arena.h"
 #include "base/error.h"
 
-enum { MAX_XML_DEPTH = 64, MAX_XML_ATTRIBUTES = 64 /* of one element */ };
+enum {
+    MAX_XML_DEPTH = 64,
+    MAX_XML_ATTRIBUTES = 64, /* of one element */
+    MAX_XML_BINDINGS = 128,  /* namespace declarations in scope */
+};
 
 /* NULL if it is not well formed, has a DTD or is past MAX_XML_SIZE; the error names the line. */
 xmlDoc *xml_read(span bytes, struct error *error);
