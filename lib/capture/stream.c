@@ -197,25 +197,37 @@ static bool step(struct reading *reading)
     return reading->stream->content == CONTENT_HEP ? frame_hep(reading) : frame_websocket(reading);
 }
 
+/* Leaves only `rest` in `unread`, of which it may be the end, and not much more room than it needs.
+ */
+static void keep_rest(struct buf *unread, span rest)
+{
+    if (unread->capacity > LARGEST_SPARE && rest.len < unread->capacity / 4) {
+        struct buf smaller = {0};
+        buf_add(&smaller, rest);
+        buf_free(unread);
+        *unread = smaller;
+    } else if (unread->len == 0) {
+        buf_add(unread, rest);
+    } else if (rest.len < unread->len) {
+        buf_drop_front(unread, unread->len - rest.len);
+    }
+}
+
 /* An empty backlog goes back to the decoder, so that the usual segment needs no allocation. */
 static void put_away(struct reading *reading)
 {
     struct backlog *backlog = reading->backlog;
     struct kept *tail = &backlog->tail;
     struct decoder *decoder = reading->packet->decoder;
-    if (tail->bytes.len == 0)
-        buf_add(&tail->bytes, reading->rest);
-    else if (reading->rest.len < tail->bytes.len)
-        buf_drop_front(&tail->bytes, tail->bytes.len - reading->rest.len);
+    keep_rest(&tail->bytes, reading->rest);
+    if (backlog->message.len == 0)
+        keep_rest(&backlog->message, NO_SPAN);
     tail->frame = reading->packet->frame;
     tail->frames += take_frames(&reading->packet->frames);
     if (tail->bytes.len || backlog->message.len)
         return;
     decoder->fates[FRAME_NOT_SIP] += take_frames(&tail->frames);
-    if (tail->bytes.capacity + backlog->message.capacity > LARGEST_SPARE) {
-        buf_free(&tail->bytes);
-        buf_free(&backlog->message);
-    }
+
     if (backlog->head.bytes.len)
         return;
     backlog->hunt = (struct hunt){0};
