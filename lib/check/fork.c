@@ -1,0 +1,174 @@
+#include "check/fork.h"
+
+/* How long a node that has done nothing about its legs may still be about to. */
+static const timestamp patience = 5 * SECOND;
+
+static bool is_overdue(const struct attempt *fork, timestamp now)
+{
+    return fork->fa.decider && time_between(fork->fa.progress, now) > patience;
+}
+
+static bool is_left_ringing(const struct attempt *leg)
+{
+    return leg->provisional && !leg->status && !leg->cancelled;
+}
+
+static void report_ringing(struct judge *judge, const struct attempt *leg, bool proven)
+{
+    const struct attempt *decider = leg->parent->fa.decider;
+    const bool busy = decider->status >= 300;
+    const enum rule_id rule = !proven ? RULE_FA_UNFINISHED
+                              : busy  ? RULE_FA_BUSY_SINGLE
+                                      : RULE_FA_LEG_RINGING;
+    judge_late(judge, rule, attempt_key(leg), attempt_finding(leg, decider->final),
+               "%.*s %s after %.*s %s; expected CANCEL", EXCERPT(leg->target),
+               proven ? "is left ringing" : "still rings at the end of the trace,",
+               EXCERPT(decider->target), busy ? "was busy" : "answered");
+}
+
+/* The ACK of the first answer shows that we would see a BYE for the second. */
+static void report_answers(struct judge *judge, const struct attempt *leg, bool proven)
+{
+    const struct answer *first = &leg->parent->fa.decider->answers[0];
+    for (size_t i = 0; first->acknowledged && i < COUNT_OF(leg->answers); i++) {
+        const struct answer *answer = &leg->answers[i];
+        if (answer->tag && answer != first && !answer->released)
+            judge_late(judge, proven ? RULE_FA_SECOND_ANSWER : RULE_FA_UNFINISHED,
+                       key_join(leg->call, answer->tag), attempt_finding(leg, answer->at),
+                       "a second 2xx, to the INVITE for %.*s, is not released%s; expected %s",
+                       EXCERPT(leg->target), proven ? "" : " by the end of the trace",
+                       answer->acknowledged ? "BYE" : "ACK and then BYE");
+    }
+}
+
+static void settle(struct judge *judge, struct attempt *fork, bool proven)
+{
+    if (!fork->fa.decider || fork->fa.settled || fork->tree->has_losses)
+        return;
+    fork->fa.settled = true;
+    EACH_LEG(leg, fork)
+    {
+        /* After a busy member, a new leg is the pilot's forwarding. */
+        if (is_left_ringing(leg) && (fork->fa.decider->status < 300 || !fork->retried))
+            report_ringing(judge, leg, proven);
+        report_answers(judge, leg, proven);
+    }
+}
+
+static void report_early_cancel(struct judge *judge, struct attempt *leg)
+{
+    leg->fa.early_cancel = false;
+    judge_late(judge, RULE_CANCEL_EARLY, attempt_key(leg), attempt_finding(leg, leg->cancel),
+               "CANCEL goes to %.*s before any provisional response; expected it to wait for one",
+               EXCERPT(leg->target));
+}
+
+/* RFC 3261 9.1. Silence proves it only in a trace that shows responses to this node. */
+void check_fork_cancel(struct judge *judge, struct attempt *leg)
+{
+    struct attempt *fork = leg->parent;
+    fork->fa.progress = leg->cancel.time;
+    const bool passed_on = fork->cancelled && !fork->provisional && !fork->is_stand_in;
+    leg->fa.early_cancel = !leg->heard && !passed_on && !leg->tree->has_losses;
+    EACH_LEG(sibling, fork)
+    if (leg->fa.early_cancel && sibling->heard && !fork->retried)
+        report_early_cancel(judge, leg);
+}
+
+void check_fork_response(struct judge *judge, struct attempt *leg)
+{
+    const struct record *record = judge->record;
+    struct attempt *fork = leg->parent;
+    const timestamp since_cancel = time_between(leg->cancel.time, record->envelope.time);
+    if (leg->fa.early_cancel && (since_cancel == NO_TIME || since_cancel >= 0))
+        report_early_cancel(judge, leg);
+    leg->fa.early_cancel = false;
+    leg->heard = true;
+    if (record->msg->method == SIP_CANCEL) {
+        leg->cancelled = true;
+        return;
+    }
+    /* A 487 answers a CANCEL, whether or not the trace has it. */
+    if (record->msg->status >= 200 && record->msg->status != 487 && is_left_ringing(leg) &&
+        is_overdue(fork, record->envelope.time) && !leg->tree->has_losses &&
+        (fork->fa.decider->status < 300 || !fork->retried))
+        report_ringing(judge, leg, true);
+    if (!leg->provisional && !leg->status)
+        fork->fa.progress = record->envelope.time;
+}
+
+void check_fork_answer(struct judge *judge, struct attempt *leg, uint64_t tag)
+{
+    struct attempt *fork = leg->parent;
+    struct answer *answer = &leg->answers[leg->answers[0].tag && leg->answers[0].tag != tag];
+    if (answer->tag)
+        return;
+    *answer = (struct answer){.tag = tag, .at = moment_of(judge->record)};
+    if (!fork)
+        return;
+    /* One dialog may show at two hops that we could not put in order. */
+    const struct attempt *decider = fork->fa.decider;
+    answer->released = decider && decider != leg && decider->answers[0].tag == tag;
+    fork->fa.progress = answer->at.time;
+    if (!decider)
+        fork->fa.decider = leg;
+}
+
+void check_fork_failure(struct judge *judge, struct attempt *attempt)
+{
+    const struct attempt *winner = attempt->fa.decider;
+    if (winner && winner->status < 300 && !winner->cancelled && !attempt->cancelled &&
+        attempt->status != 487 &&
+        (attempt->fa.to_pilot || (attempt->leg_count > 1 && !attempt->retried)))
+        judge_message(judge, RULE_FA_ANSWER_LOST, NO_SPAN,
+                      "%.*s answered, but the caller is sent %u; expected 200",
+                      EXCERPT(winner->target), attempt->status);
+}
+
+static bool is_in_dialog(const struct attempt *attempt, const struct answer *answer,
+                         const struct call_event *event)
+{
+    return answer->tag && attempt->call == event->call->node.hash &&
+           answer->tag == event->dialog->tags[SIDE_CALLEE];
+}
+
+/* The first answer is released: either the call is over, or the caller prefers the second. */
+static void end_first_answer(struct judge *judge, struct attempt *fork)
+{
+    const timestamp now = judge->record->envelope.time;
+    if (is_overdue(fork, now) || (fork->is_stand_in && fork->leg_count > 1))
+        settle(judge, fork, true);
+    else if (fork->leg_count == 1)
+        fork->fa.settled = true;
+}
+
+void check_fork_dialog(struct judge *judge, struct tree *tree, const struct call_event *event)
+{
+    const bool is_bye = judge->record->msg->method == SIP_BYE;
+    for (struct attempt *at = tree->first; at; at = at->next) {
+        for (size_t i = 0; i < COUNT_OF(at->answers); i++) {
+            if (!is_in_dialog(at, &at->answers[i], event))
+                continue;
+            at->answers[i].acknowledged = true;
+            at->answers[i].released |= is_bye;
+        }
+    }
+    for (struct attempt *at = tree->first; is_bye && at; at = at->next) {
+        const struct attempt *decider = at->fa.decider;
+        if (is_in_dialog(at, &at->answers[0], event) && !at->answers[1].tag)
+            settle(judge, at, true);
+        else if (decider && is_in_dialog(decider, &decider->answers[0], event))
+            end_first_answer(judge, at);
+    }
+}
+
+void check_fork_end(struct judge *judge, struct tree *tree, timestamp now)
+{
+    for (struct attempt *fork = tree->first; fork; fork = fork->next) {
+        const bool served =
+            fork->acknowledged || fork->answers[0].acknowledged ||
+            (fork->is_stand_in && fork->fa.decider && fork->fa.decider->answers[0].acknowledged);
+        if (is_overdue(fork, now) || served)
+            settle(judge, fork, is_overdue(fork, now));
+    }
+}
