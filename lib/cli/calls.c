@@ -1,5 +1,6 @@
 #include "cli/calls.h"
 
+#include "cli/input.h"
 #include "cli/output.h"
 #include "cli/values.h"
 
@@ -44,4 +45,4 @@ static void write_note(void *context, span text)
     cli_write_note(text);
 }
 
-const struct sink cli_trace_sink = {.message = write_record, .note = write_note};
+const struct sink cli_trace_sink = {NULL, write_record, write_note, cli_report_problem};

@@ -16,7 +16,7 @@ void cli_report_losses(const struct tracker *tracker);
 /* A spool, or the end of the command. */
 struct spool *cli_spool(void);
 
-/* A sink that writes a trace to standard output. */
+/* A sink that writes a trace to standard output, and problems as diagnostics. */
 extern const struct sink cli_trace_sink;
 
 #endif

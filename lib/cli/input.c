@@ -125,7 +125,7 @@ static void pass_note(void *context, span text)
         handlers->note(handlers->context, text);
 }
 
-static void report_problem(void *context, const struct problem *problem)
+void cli_report_problem(void *context, const struct problem *problem)
 {
     (void)context;
     cli_set_position(problem->frame, problem->line);
@@ -138,7 +138,7 @@ static void report_problem(void *context, const struct problem *problem)
 void cli_read_file(const char *path, const struct cli_handlers *handlers)
 {
     struct cli_handlers own = *handlers;
-    const struct sink sink = {&own, pass_message, pass_note, report_problem};
+    const struct sink sink = {&own, pass_message, pass_note, cli_report_problem};
     struct source source;
     struct buf sdp = {0};
     if (!cli_open(path, &source))

@@ -16,6 +16,9 @@ struct cli_handlers {
 void cli_read(const struct cli_handlers *handlers);
 void cli_read_file(const char *path, const struct cli_handlers *handlers);
 
+/* The `problem` of a sink that makes a diagnostic of it. */
+void cli_report_problem(void *context, const struct problem *problem);
+
 /* The totals of all that has been read. */
 const struct trace_stats *cli_stats(void);
 

@@ -4,6 +4,9 @@
 
 #include "sip/message.h"
 
+#define EMERGENCY_HOLD_REFUSAL \
+    "a UE does not hold an emergency call that it made (TS 24.610 4.5.2.1)"
+
 /* An emergency service URN (RFC 5031 4.2), or a number that is one everywhere (TS 22.101 10.1.1).
  */
 bool emergency_is_uri(span uri);

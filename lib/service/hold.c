@@ -2,7 +2,7 @@
 
 #include "sip/sdp_edit.h"
 
-stream_set hold_streams_named(const struct sdp *sdp, span name)
+static stream_set streams_named(const struct sdp *sdp, span name)
 {
     stream_set streams = 0;
     uint64_t number = 0;
@@ -11,6 +11,20 @@ stream_set hold_streams_named(const struct sdp *sdp, span name)
         if (number == i + 1 || span_equal_nocase(sdp->streams[i].media, name))
             streams |= STREAM_BIT(i);
     return streams;
+}
+
+bool hold_choose_streams(const struct sdp *sdp, const char *const *names, stream_set *streams,
+                         struct error *error)
+{
+    bool all_found = true;
+    *streams = names ? 0 : ALL_STREAMS;
+    for (const char *const *name = names; name && *name; name++) {
+        const stream_set named = streams_named(sdp, span_of(*name));
+        if (!named)
+            all_found = fail(error, "the SDP has no stream '%s'", *name);
+        *streams |= named;
+    }
+    return all_found;
 }
 
 /*

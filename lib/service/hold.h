@@ -21,8 +21,12 @@ static inline enum sdp_direction hold_direction(enum hold_action action, enum sd
     return action == ACTION_HOLD ? sdp_without_receiving(before) : sdp_with_receiving(before);
 }
 
-/* The streams that a name picks: a number from 1, or a media type such as "audio". */
-stream_set hold_streams_named(const struct sdp *sdp, span name);
+/*
+ * The streams that NULL-ended names pick, each a number from 1 or a media type; all, if `names` is
+ * NULL. False if a name picks none.
+ */
+bool hold_choose_streams(const struct sdp *sdp, const char *const *names, stream_set *streams,
+                         struct error *error);
 
 /* 4.5.2.1: the offer that holds or resumes. `session_level` asks for one attribute if it may be. */
 enum edit_result hold_offer(struct buf *out, const struct sdp *last, enum hold_action action,

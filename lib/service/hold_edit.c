@@ -4,25 +4,14 @@
 #include "sip/body_edit.h"
 #include "sip/fields.h"
 
-static stream_set chosen_streams(struct hold_editor *editor, const struct sdp *sdp)
-{
-    stream_set streams = editor->stream_names ? 0 : ALL_STREAMS;
-    for (const char *const *name = editor->stream_names; name && *name; name++) {
-        const stream_set named = hold_streams_named(sdp, span_of(*name));
-        if (!named)
-            fail(&editor->why_not, "the SDP has no stream '%s'", *name);
-        streams |= named;
-    }
-    return streams;
-}
-
 enum edit_result hold_edit_sdp(struct hold_editor *editor, span text, struct error *error)
 {
     struct sdp sdp;
     buf_clear(&editor->text);
     if (!sdp_parse(&sdp, text, error))
         return EDIT_FAILED;
-    const stream_set streams = chosen_streams(editor, &sdp);
+    stream_set streams;
+    hold_choose_streams(&sdp, editor->stream_names, &streams, &editor->why_not);
     if (editor->task == TASK_LOWER_BANDWIDTH)
         return hold_lower_bandwidth(&editor->text, &sdp, editor->rs, editor->rr);
     if (editor->task == TASK_ANSWER)
@@ -66,8 +55,7 @@ enum edit_result hold_edit_message(struct hold_editor *editor, struct sip_draft 
     if (!sip_find_sdp(&draft->msg, &part))
         return EDIT_NOT_DUE;
     if (editor->task == TASK_HOLD && is_from_emergency_caller(editor, &draft->msg)) {
-        fail(&editor->why_not,
-             "a UE does not hold an emergency call that it made (TS 24.610 4.5.2.1)");
+        fail(&editor->why_not, EMERGENCY_HOLD_REFUSAL);
         return EDIT_NOT_DUE;
     }
     const enum edit_result result = hold_edit_sdp(editor, part.content, error);

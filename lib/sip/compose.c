@@ -37,21 +37,36 @@ void sip_compose_response(struct sip_draft *draft, const struct sip_msg *request
     finish(draft, &text);
 }
 
+void sip_compose_request(struct sip_draft *draft, const struct sip_request *request)
+{
+    struct buf text = {0};
+    buf_printf(&text, "%.*s ", SPAN_ARG(request->method));
+    buf_add(&text, request->uri);
+    buf_add_string(&text, " SIP/2.0\r\n");
+    sip_write_field(&text, SIP_H_VIA, request->via);
+    buf_printf(&text, "Max-Forwards: %d\r\n", SIP_INITIAL_MAX_FORWARDS);
+    if (request->route.len)
+        sip_write_field(&text, SIP_H_ROUTE, request->route);
+    sip_write_field(&text, SIP_H_FROM, request->from);
+    sip_write_field(&text, SIP_H_TO, request->to);
+    sip_write_field(&text, SIP_H_CALL_ID, request->call_id);
+    buf_printf(&text, "CSeq: %u %.*s\r\n", request->cseq, SPAN_ARG(request->method));
+    finish(draft, &text);
+}
+
 static void compose_in_transaction(struct sip_draft *draft, const char *method,
                                    const struct sip_msg *invite, const struct sip_msg *source_of_to)
 {
-    struct buf text = {0};
-    buf_printf(&text, "%s ", method);
-    buf_add(&text, invite->uri);
-    buf_add_string(&text, " SIP/2.0\r\n");
-    sip_write_field(&text, SIP_H_VIA, sip_top_value(invite, SIP_H_VIA));
-    buf_printf(&text, "Max-Forwards: %d\r\n", SIP_INITIAL_MAX_FORWARDS);
-    copy_fields(&text, invite, SIP_H_ROUTE);
-    copy_fields(&text, invite, SIP_H_FROM);
-    copy_fields(&text, source_of_to, SIP_H_TO);
-    copy_fields(&text, invite, SIP_H_CALL_ID);
-    buf_printf(&text, "CSeq: %u %s\r\n", invite->cseq, method);
-    finish(draft, &text);
+    sip_compose_request(draft, &(struct sip_request){
+                                   .method = span_of(method),
+                                   .uri = invite->uri,
+                                   .via = sip_top_value(invite, SIP_H_VIA),
+                                   .from = sip_value(invite, SIP_H_FROM),
+                                   .to = sip_value(source_of_to, SIP_H_TO),
+                                   .call_id = sip_value(invite, SIP_H_CALL_ID),
+                                   .cseq = invite->cseq,
+                               });
+    sip_draft_copy(draft, invite, SIP_H_ROUTE);
 }
 
 void sip_compose_cancel(struct sip_draft *draft, const struct sip_msg *invite)

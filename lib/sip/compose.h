@@ -6,6 +6,14 @@
 
 enum { SIP_INITIAL_MAX_FORWARDS = 70 };
 
+/* The values that every request needs (8.1.1). `route` may be empty. */
+struct sip_request {
+    span method, uri, via, route, from, to, call_id;
+    uint32_t cseq;
+};
+
+void sip_compose_request(struct sip_draft *draft, const struct sip_request *request);
+
 /* 8.2.6: a response with no body. `to_tag` is added if the request's To has none. */
 void sip_compose_response(struct sip_draft *draft, const struct sip_msg *request, unsigned status,
                           span to_tag);

@@ -138,6 +138,13 @@ void sip_draft_set_uri(struct sip_draft *draft, span uri)
     sip_draft_commit(draft);
 }
 
+void sip_draft_copy(struct sip_draft *draft, const struct sip_msg *from, enum sip_header_id id)
+{
+    SIP_EACH_HEADER (header, from, id)
+        sip_draft_patch_field(draft, place_for_new(&draft->msg, id), id, header->value);
+    sip_draft_commit(draft);
+}
+
 void sip_draft_remove(struct sip_draft *draft, enum sip_header_id id)
 {
     SIP_EACH_HEADER (header, &draft->msg, id)

@@ -37,6 +37,9 @@ void sip_draft_set(struct sip_draft *draft, enum sip_header_id id, span value);
 void sip_draft_set_number(struct sip_draft *draft, enum sip_header_id id, uint64_t number);
 void sip_draft_set_uri(struct sip_draft *draft, span uri);
 
+/* Adds every field of a kind that another message has. */
+void sip_draft_copy(struct sip_draft *draft, const struct sip_msg *from, enum sip_header_id id);
+
 /* Removes every field of a kind. */
 void sip_draft_remove(struct sip_draft *draft, enum sip_header_id id);
 

@@ -8,6 +8,7 @@
 #define SIP_KNOWN_HEADERS(X)                           \
     X(ACCEPT, "Accept", 0)                             \
     X(ACCEPT_CONTACT, "Accept-Contact", 'a')           \
+    X(ACCEPT_ENCODING, "Accept-Encoding", 0)           \
     X(ALERT_INFO, "Alert-Info", 0)                     \
     X(ALLOW, "Allow", 0)                               \
     X(ALLOW_EVENTS, "Allow-Events", 'u')               \
@@ -49,11 +50,14 @@
     X(RETRY_AFTER, "Retry-After", 0)                   \
     X(ROUTE, "Route", 0)                               \
     X(RSEQ, "RSeq", 0)                                 \
+    X(SECURITY_VERIFY, "Security-Verify", 0)           \
     X(SESSION_EXPIRES, "Session-Expires", 'x')         \
     X(SESSION_ID, "Session-ID", 0)                     \
     X(SUBJECT, "Subject", 's')                         \
+    X(SUBSCRIPTION_STATE, "Subscription-State", 0)     \
     X(SUPPORTED, "Supported", 'k')                     \
     X(TO, "To", 't')                                   \
+    X(UNSUPPORTED, "Unsupported", 0)                   \
     X(VIA, "Via", 'v')                                 \
     X(WARNING, "Warning", 0)
 

@@ -95,16 +95,45 @@ void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sd
         buf_printf(start_line_after(patch, sdp, sdp->text), "c=%.*s", SPAN_ARG(connection));
 }
 
-void sdp_set_connection(struct patch *patch, const struct sdp *sdp, span connection)
+static void set_connection(struct patch *patch, const struct sdp *sdp,
+                           const struct sdp_section *section, span connection, bool add_if_missing)
 {
-    for (span rest = sdp->text; rest.len;) {
-        const span line = span_cut_line(&rest);
-        if (span_starts(line, "c="))
-            patch_replace(patch, span_skip(line, 2), connection);
+    const span old = sdp_line_value(section, "c=");
+    span rest = section->text;
+    cut_whole_line(&rest);
+    if (span_starts(rest, "i="))
+        cut_whole_line(&rest);
+    if (old.ptr)
+        patch_replace(patch, old, connection);
+    else if (add_if_missing)
+        buf_printf(start_line_after(patch, sdp, span_between(section->text.ptr, rest.ptr)),
+                   "c=%.*s", SPAN_ARG(connection));
+}
+
+void sdp_redirect(struct patch *patch, const struct sdp *sdp, stream_set streams, span connection,
+                  unsigned first_port)
+{
+    bool all = true;
+    for (size_t i = 0; i < sdp->stream_count; i++)
+        all = all && (sdp->streams[i].rejected || (streams & STREAM_BIT(i)));
+    if (all)
+        set_connection(patch, sdp, &sdp->session, connection, false);
+    for (size_t i = 0; i < sdp->stream_count; i++) {
+        const struct sdp_section *stream = &sdp->streams[i];
+        if (!(streams & STREAM_BIT(i)))
+            continue;
+        buf_add_number(patch_at(patch, stream->port), first_port + 2 * i);
+        set_connection(patch, sdp, stream, connection, !all);
+        /* RFC 3605: it would go on sending RTCP to the old place. */
+        span rest = stream->text;
+        for (span line; (line = cut_whole_line(&rest)).len;)
+            if (span_starts(line, "a=rtcp:"))
+                remove_line(patch, line);
     }
 }
 
-void sdp_write_next_version(struct buf *out, span digits)
+/* The decimal number after `digits`, however many there are. */
+static void write_next_version(struct buf *out, span digits)
 {
     size_t kept = digits.len;
     while (kept > 0 && digits.ptr[kept - 1] == '9')
@@ -113,6 +142,21 @@ void sdp_write_next_version(struct buf *out, span digits)
     buf_add_char(out, (char)(kept ? digits.ptr[kept - 1] + 1 : '1'));
     for (; kept < digits.len; kept++)
         buf_add_char(out, '0');
+}
+
+void sdp_write_successor(struct buf *out, const struct sdp *next, const struct sdp *previous)
+{
+    const span after = span_between(span_end(next->origin), span_end(next->text));
+    const bool same =
+        span_equal(after, span_between(span_end(previous->origin), span_end(previous->text)));
+    buf_add(out, span_between(next->text.ptr, next->origin.ptr));
+    buf_add(out, span_between(previous->origin.ptr, previous->version.ptr));
+    if (same)
+        buf_add(out, previous->version);
+    else
+        write_next_version(out, previous->version);
+    buf_add(out, span_between(span_end(previous->version), span_end(previous->origin)));
+    buf_add(out, after);
 }
 
 enum edit_result sdp_revise(struct patch *patch, const struct sdp *sdp, struct buf *out,
@@ -124,7 +168,7 @@ enum edit_result sdp_revise(struct patch *patch, const struct sdp *sdp, struct b
         result = EDIT_FAILED;
     }
     if (result == EDIT_DONE) {
-        sdp_write_next_version(patch_at(patch, sdp->version), sdp->version);
+        write_next_version(patch_at(patch, sdp->version), sdp->version);
         patch_apply(patch, sdp->text, out);
     }
     patch_free(patch);

@@ -19,11 +19,14 @@ void sdp_set_bandwidth(struct patch *patch, const struct sdp *sdp, const struct 
 /* Adds a stream at the end that refuses `offered` (RFC 3264 6). */
 void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sdp_section *offered);
 
-/* Replaces the value of every c= line, such as by "IN IP4 192.0.2.1". */
-void sdp_set_connection(struct patch *patch, const struct sdp *sdp, span connection);
+/* Sends streams to another address, such as "IN IP4 192.0.2.1", and to even ports from `first_port`
+ * on. */
+void sdp_redirect(struct patch *patch, const struct sdp *sdp, stream_set streams, span connection,
+                  unsigned first_port);
 
-/* Adds to `out` the decimal number after `digits`, however many there are. */
-void sdp_write_next_version(struct buf *out, span digits);
+/* Adds `next` with the o= line of `previous`, which has a version: one higher if the rest differs
+ * (RFC 3264 8). */
+void sdp_write_successor(struct buf *out, const struct sdp *next, const struct sdp *previous);
 
 /* Applies a patch. If it changes anything, the o= version rises by one (RFC 3264 8). It frees the
  * patch. */

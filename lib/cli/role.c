@@ -1,0 +1,90 @@
+#include "cli/role.h"
+
+#include "cli/calls.h"
+#include "cli/input.h"
+#include "cli/values.h"
+
+static struct {
+    char *name, *wait;
+    const char **routes;
+    int trace;
+} given;
+
+struct poptOption cli_role_options[] = {
+    CLI_VALUE("name", given.name, "NODE", "the node to play: a name, or an address in a capture"),
+    CLI_FLAG("trace", 't', given.trace, "write the whole trace, with this node's part in it"),
+    CLI_VALUE("wait", given.wait, "SECONDS", "let time pass and timers fire"),
+    CLI_LIST("route", given.routes, "[URI=]NODE,...",
+             "send initial requests, or those to URI, this way"),
+    POPT_TABLEEND,
+};
+
+struct endpoint cli_node(const char *option, const char *text)
+{
+    struct endpoint node;
+    if (!route_parse_node(span_of(text), &node))
+        cli_usage_error(
+            "%s: '%s' is not a name of letters, digits, dots and hyphens, or an address", option,
+            text);
+    return node;
+}
+
+static void read_routes(struct routing *routing)
+{
+    static struct route *routes;
+    size_t capacity = 0;
+    for (const char **text = given.routes; text && *text; text++) {
+        routes = mem_grow(routes, &capacity, routing->route_count + 1, sizeof *routes);
+        if (!route_parse(span_of(*text), &routes[routing->route_count++]))
+            cli_usage_error("--route: '%s' is not like P-CSCF or sip:bob@example.net=P-CSCF,UE-B",
+                            *text);
+    }
+    routing->routes = routes;
+}
+
+static void add_record(void *stage, const struct record *record)
+{
+    stage_add_record(stage, record);
+}
+
+static void add_note(void *stage, span text)
+{
+    stage_add_note(stage, text);
+}
+
+static void settle_name(struct stage *stage, struct routing *routing, span user)
+{
+    const struct endpoint callee = stage_first_callee(stage, user);
+    struct buf name = {0};
+    struct endpoint usable;
+    endpoint_write(&name, &callee);
+    if (!given.name && route_parse_node(buf_span(&name), &usable))
+        routing->self = usable;
+    else if (!given.trace && callee.kind != ENDPOINT_UNKNOWN)
+        cli_warn(
+            "no message is from or to this node; the first INVITE or message goes to %s (see --name)",
+            buf_string(&name));
+    buf_free(&name);
+}
+
+void cli_play(struct stage *stage, struct node *node, const char *default_name, span user,
+              bool may_start_alone)
+{
+    node->routing.self = cli_node("--name", given.name ? given.name : default_name);
+    read_routes(&node->routing);
+    if (given.wait)
+        cli_seconds("--wait", given.wait);
+    stage->whole_trace = given.trace;
+    stage->sink = cli_trace_sink;
+    if (!may_start_alone || !cli_input_is_terminal())
+        cli_read(&(struct cli_handlers){stage, add_record, add_note, NULL});
+    if (!may_start_alone && !stage_mentions(stage, &node->routing))
+        settle_name(stage, &node->routing, user);
+    stage_play(stage, node);
+}
+
+void cli_wait(struct node *node)
+{
+    if (given.wait)
+        stage_wait(node, cli_seconds("--wait", given.wait));
+}

@@ -1,0 +1,120 @@
+#include "role/agent.h"
+
+#include "role/own_sdp.h"
+#include "sip/compose.h"
+#include "sip/fields.h"
+
+static struct sip_draft *draft_numbered(struct node *node, const struct node_dialog *dialog,
+                                        span method, uint32_t cseq)
+{
+    const struct dialog_party *own = &dialog->parties[dialog->own],
+                              *peer = &dialog->parties[other_side(dialog->own)];
+    const span unique =
+        node_printf(node, "%.*s %.*s %u", SPAN_ARG(peer->tag), SPAN_ARG(method), cseq);
+    sip_compose_request(
+        &node->draft,
+        &(struct sip_request){
+            .method = method,
+            .uri = peer->target.len ? peer->target : sip_address_parse(peer->address).uri,
+            .via = own_via(node, dialog->call->id, unique),
+            .route = dialog->route_set,
+            .from = own->address,
+            .to = peer->address,
+            .call_id = dialog->call->id,
+            .cseq = cseq,
+        });
+    route_by_table(&node->routing, &node->draft);
+    return &node->draft;
+}
+
+struct sip_draft *draft_request(struct node *node, const struct node_dialog *dialog, span method,
+                                span contact)
+{
+    struct sip_draft *draft =
+        draft_numbered(node, dialog, method, dialog->parties[dialog->own].cseq + 1);
+    if (draft->msg.method == SIP_INVITE || draft->msg.method == SIP_UPDATE)
+        sip_draft_add(draft, SIP_H_CONTACT, contact);
+    return draft;
+}
+
+bool needs_acknowledgement(const struct node_msg *response)
+{
+    const struct sip_msg *msg = response->msg;
+    uint32_t rseq;
+    if (response->sent || response->acknowledgement || !response->dialog || !response->txn ||
+        msg->method != SIP_INVITE)
+        return false;
+    return sip_is_success(msg->status) ||
+           (sip_is_reliable(msg) && sip_number(msg, SIP_H_RSEQ, &rseq) && !response->txn->final &&
+            !response->dialog->ended);
+}
+
+struct sip_draft *draft_acknowledgement(struct node *node, const struct node_msg *response)
+{
+    uint32_t rseq = 0;
+    if (response->msg->status >= 200)
+        return draft_numbered(node, response->dialog, SPAN("ACK"), response->msg->cseq);
+    struct sip_draft *draft = draft_request(node, response->dialog, SPAN("PRACK"), NO_SPAN);
+    sip_number(response->msg, SIP_H_RSEQ, &rseq);
+    sip_draft_add(draft, SIP_H_RACK, node_printf(node, "%u %u INVITE", rseq, response->msg->cseq));
+    return draft;
+}
+
+void send_acknowledgement(struct node *node, const struct node_msg *response)
+{
+    struct error ignored;
+    const span offer = response->step.role == SDP_OFFER ? sip_sdp_text(response->msg) : NO_SPAN;
+    span answer = offer.ptr ? own_answer(node, response->dialog, offer, &ignored) : NO_SPAN;
+    /* RFC 3261 13.2.2.4: an offer in a response cannot be refused, only answered. */
+    if (offer.ptr && !answer.ptr)
+        answer = own_first_answer(node, response->call->id, offer, SDP_SENDRECV);
+    struct sip_draft *draft = draft_acknowledgement(node, response);
+    if (answer.ptr)
+        sip_draft_set_body(draft, SDP_MEDIA_TYPE, answer);
+    node_send(node);
+}
+
+void send_bye(struct node *node, const struct node_dialog *dialog)
+{
+    draft_request(node, dialog, SPAN("BYE"), NO_SPAN);
+    node_send(node);
+}
+
+bool may_send_bye(const struct node_dialog *dialog)
+{
+    const struct node_txn *invite = dialog->invite;
+    return dialog->own == SIDE_CALLER || !invite ||
+           (invite->final && invite->final->acknowledgement);
+}
+
+static bool acknowledges_something(const struct node_msg *prack)
+{
+    for (const struct node_txn *txn = prack->call->txns; txn; txn = txn->next)
+        for (const struct node_msg *response = txn->responses; response; response = response->next)
+            if (response->acknowledgement == prack)
+                return true;
+    return false;
+}
+
+unsigned refusal_in_dialog(const struct node_txn *txn)
+{
+    const struct node_msg *request = txn->request;
+    const struct node_dialog *dialog = request->dialog;
+    const enum sip_method method = request->msg->method;
+    if (!dialog || request->sender == dialog->own)
+        return 481;
+    if (method == SIP_PRACK)
+        return acknowledges_something(request) ? 0 : 481;
+    if (method == SIP_BYE)
+        return 0;
+    if (dialog->ended)
+        return 481;
+    return request->msg->cseq < dialog->parties[request->sender].cseq ? 500 : 0;
+}
+
+void send_capabilities(struct node *node, const struct node_txn *txn)
+{
+    sip_draft_add(draft_response(node, txn, txn->request->msg->method == SIP_OPTIONS ? 200 : 405),
+                  SIP_H_ALLOW, SPAN(AGENT_METHODS));
+    node_send(node);
+}

@@ -1,0 +1,34 @@
+/* What a user agent does inside a dialog, whether it is a handset or one side of a B2BUA. */
+#ifndef MMTEL_ROLE_AGENT_H
+#define MMTEL_ROLE_AGENT_H
+
+#include "role/send.h"
+
+#define AGENT_METHODS "INVITE, ACK, CANCEL, BYE, PRACK, UPDATE, OPTIONS"
+
+/* RFC 3261 12.2.1.1: the dialog's next request. `contact` goes into those that refresh the target.
+ */
+struct sip_draft *draft_request(struct node *node, const struct node_dialog *dialog, span method,
+                                span contact);
+
+/* The ACK of a 2xx, or the PRACK of a reliable provisional response. */
+struct sip_draft *draft_acknowledgement(struct node *node, const struct node_msg *response);
+
+/* Whether a response still needs one of those. */
+bool needs_acknowledgement(const struct node_msg *response);
+
+/* Sends it, with our answer if the response made an offer. */
+void send_acknowledgement(struct node *node, const struct node_msg *response);
+
+void send_bye(struct node *node, const struct node_dialog *dialog);
+
+/* RFC 3261 15: a callee may not hang up before the ACK has come. */
+bool may_send_bye(const struct node_dialog *dialog);
+
+/* The status that refuses a request for its place in its dialog (12.2.2, RFC 3262 3), or 0. */
+unsigned refusal_in_dialog(const struct node_txn *txn);
+
+/* Answers a request that the role has no use for: OPTIONS with 200, the rest with 405. */
+void send_capabilities(struct node *node, const struct node_txn *txn);
+
+#endif

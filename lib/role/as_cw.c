@@ -1,0 +1,188 @@
+/* A call to the served user: offered, marked as waiting, diverted or refused
+ * (TS 24.615 4.5.5.2, 4.6). */
+#include "role/as.h"
+
+#include "service/alert.h"
+#include "sip/fields.h"
+#include "sip/uri.h"
+
+static bool is_served_invite(const struct node_txn *server)
+{
+    return sip_is_initial_invite(server->request->msg) &&
+           as_party(server->call, SIDE_CALLEE)->is_served &&
+           !(server->attempt && is_diverted_attempt(server, server->attempt));
+}
+
+enum cw_mode as_cw_mode(const struct node *node, const struct node_call *call)
+{
+    const struct as *as = node->role.state;
+    if (!as_party(call, SIDE_CALLEE)->is_served ||
+        simservs_state(as->simservs, SERVICE_CW, NO_SPAN) == SERVICE_INACTIVE)
+        return CW_OFF;
+    return as->cw && as->multi_device ? CW_TERMINAL : as->cw; /* 4.6.18 */
+}
+
+bool as_cw_is_waiting(const struct node *node, const struct node_txn *attempt)
+{
+    const enum cw_mode mode = as_cw_mode(node, attempt->call);
+    const struct node_txn *server = attempt->call->invite;
+    struct sip_part part;
+    if (!server || !sip_is_initial_invite(attempt->request->msg) ||
+        is_diverted_attempt(server, attempt))
+        return false;
+    if (mode == CW_NETWORK)
+        return cw_find_indication(attempt->request->msg, &part) != CW_UNMARKED;
+    return mode == CW_TERMINAL && as_cw_alerting(node, attempt);
+}
+
+const struct node_msg *as_cw_alerting(const struct node *node, const struct node_txn *attempt)
+{
+    const bool any = as_cw_mode(node, attempt->call) == CW_NETWORK;
+    for (const struct node_msg *response = attempt->responses; response; response = response->next)
+        if (response->msg->status == 180 && (any || alert_shows_waiting(response->msg)))
+            return response;
+    return NULL;
+}
+
+/* The served user's other calls, in any state (3.1), and the GRUU in the latest that has one. */
+static size_t count_calls(const struct node *node, const struct node_call *own, span *gruu)
+{
+    size_t count = 0;
+    for (struct user_calls calls = {.own = own, .own_side = SIDE_CALLEE};
+         as_next_call(node, &calls); count++) {
+        const struct node_dialog *dialog = call_dialog(calls.call);
+        if (dialog && sip_uri_is_gruu(dialog->parties[calls.side].target) &&
+            sip_uri_is_valid(dialog->parties[calls.side].target))
+            *gruu = dialog->parties[calls.side].target;
+    }
+    return count;
+}
+
+/* 4.5.5.2.2 */
+static void offer_as_waiting(struct node *node, const struct node_txn *server,
+                             const char *condition)
+{
+    const struct as *as = node->role.state;
+    struct cw_marking marking = {.form = as->form,
+                                 .expires = as->sets_expires ? (uint32_t)(as->timer / SECOND) : 0};
+    struct error error;
+    count_calls(node, server->call, &marking.gruu);
+    node_note(node, "CW condition: %s", condition);
+    if (cw_mark(proxy_draft_attempt(node, server), &marking, &error) == EDIT_FAILED) {
+        node_complain(node, (struct problem){.is_trouble = true},
+                      "passed an INVITE on unmarked: %s", error.text);
+        proxy_draft_attempt(node, server);
+    }
+    proxy_send_attempt(node, &as->proxy, server->request);
+}
+
+static void send_diverted(struct node *node, const struct node_txn *server,
+                          const struct divert *divert)
+{
+    const struct as *as = node->role.state;
+    divert_announce(node, server, divert);
+    proxy_draft_attempt(node, server);
+    divert_draft(node, divert);
+    proxy_send_attempt(node, &as->proxy, server->request);
+}
+
+static bool try_diversion(struct node *node, const struct node_txn *server,
+                          enum diversion_event event)
+{
+    const struct as *as = node->role.state;
+    struct divert divert;
+    if (!divert_by_rule(node, as->simservs, server, event, &divert))
+        return false;
+    send_diverted(node, server, &divert);
+    return true;
+}
+
+/* Barring comes first (TS 24.611 4.6.7), then CFU (4.6.8.1), then NDUB (4.6.8.2). True if one
+ * applied. */
+static bool turn_away(struct node *node, const struct node_txn *server, size_t calls)
+{
+    const struct as *as = node->role.state;
+    const unsigned barred = policy_bars(as->simservs, server->request->msg, node_date(node));
+    if (barred) {
+        node_note(node, "the called user bars this call");
+        send_response(node, server, barred);
+        return true;
+    }
+    if (try_diversion(node, server, DIVERT_UNCONDITIONAL))
+        return true;
+    if (!as->max_calls || calls < as->max_calls)
+        return false;
+    node_note(node, "the called user is busy (NDUB)");
+    if (!try_diversion(node, server, DIVERT_BUSY))
+        send_response(node, server, 486);
+    return true;
+}
+
+void as_cw_admit(struct node *node, struct node_txn *server)
+{
+    const struct as *as = node->role.state;
+    span gruu;
+    const bool served = is_served_invite(server),
+               by_network = as_cw_mode(node, server->call) == CW_NETWORK;
+    const size_t calls =
+        served && (by_network || as->max_calls) ? count_calls(node, server->call, &gruu) : 0;
+    if (served && turn_away(node, server, calls))
+        return;
+    if (by_network && calls >= as->busy_at) {
+        offer_as_waiting(node, server, "approaching NDUB");
+    } else {
+        proxy_draft_attempt(node, server);
+        proxy_send_attempt(node, &as->proxy, server->request);
+    }
+}
+
+bool as_cw_recover(struct node *node, struct node_txn *server)
+{
+    const struct as *as = node->role.state;
+    const struct node_txn *attempt = server->attempt;
+    if (!is_served_invite(server))
+        return false;
+    const bool by_network = as_cw_mode(node, server->call) == CW_NETWORK,
+               marked = by_network && as_cw_is_waiting(node, attempt);
+    struct divert divert;
+    enum diversion_event event;
+    /* Nothing in 4.5.5.2.2 bounds the second offer, so we make it only if the first was not marked.
+     */
+    if (by_network && !marked && !attempt->attempt && attempt->final &&
+        cw_is_short_of_bandwidth(attempt->final->msg)) {
+        offer_as_waiting(node, server, "insufficient bandwidth");
+    } else if (marked && txn_status(attempt) == 415) {
+        node_note(node, "the handset cannot take the CW indication, so the user is busy");
+        if (!try_diversion(node, server, DIVERT_BUSY))
+            send_response(node, server, 486);
+    } else if ((as->cw || as->simservs) && divert_by_deflection(attempt, &divert)) {
+        send_diverted(node, server, &divert);
+    } else {
+        return divert_event_of(attempt, &event) && try_diversion(node, server, event);
+    }
+    return true;
+}
+
+void as_cw_watch(struct node *node, struct node_txn *server)
+{
+    const struct as *as = node->role.state;
+    const struct node_txn *attempt = server->attempt;
+    const struct node_msg *ringing = txn_response(attempt, 180, 180);
+    struct divert divert;
+    if (!ringing || !is_served_invite(server))
+        return;
+    /* 4.6.8.3: a waiting call is forwarded on no reply like any other, and then waits no more. */
+    if (divert_by_rule(node, as->simservs, server, DIVERT_NO_REPLY, &divert) &&
+        node_timer_is_up(node, server->call, ringing->time, policy_no_reply_time(as->simservs))) {
+        node_note(node, "the no-reply timer expires");
+        send_cancel(node, attempt, SPAN(REASON_TIMEOUT));
+        send_diverted(node, server, &divert);
+    } else if (as->timer && as_cw_is_waiting(node, attempt) &&
+               node_timer_is_up(node, server->call, as_cw_alerting(node, attempt)->time,
+                                as->timer)) {
+        /* 4.5.5.2.1 */
+        node_note(node, "T(AS-CW) expires");
+        send_cancel(node, attempt, SPAN(REASON_TIMEOUT));
+        send_no_answer(node, server);
+    }
+}

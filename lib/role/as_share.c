@@ -1,0 +1,134 @@
+/*
+ * Resource sharing (TS 24.610 4.5.2.4.4): a held stream lends its bearer to another call, which the
+ * P-CSCF learns from their having the same key. Each stream has a rule "KEY::DIRECTION", in the
+ * order of the m= lines.
+ */
+#include "role/as.h"
+
+#include <inttypes.h>
+
+#include "sip/fields.h"
+#include "sip/scan.h"
+
+/* The streams of another call of the user, whose keys may be taken over. */
+struct lender {
+    struct sdp sdp;
+    span rules;
+    stream_set streams;
+};
+
+/* A request goes to the party in its To, and a response to the one in its From. */
+static enum side recipient_of(const struct node_call *call, const struct sip_msg *msg)
+{
+    const bool from_caller =
+        span_equal(sip_tag(msg, SIP_H_FROM), ((const struct as_call *)call->state)->caller_tag);
+    return from_caller == msg->is_request ? SIDE_CALLEE : SIDE_CALLER;
+}
+
+void as_share_observe(struct node *node, const struct node_msg *entry)
+{
+    struct as *as = node->role.state;
+    const span value = entry->sent ? sip_value(entry->msg, SIP_H_RESOURCE_SHARE) : NO_SPAN;
+    uint64_t stamp = 0;
+    if (!value.ptr)
+        return;
+    as_party(entry->call, recipient_of(entry->call, entry->msg))->sharing_rules =
+        sip_param(value, "rules");
+    if (span_to_number(sip_param(value, "timestamp"), UINT32_MAX, &stamp) &&
+        stamp > as->last_share_stamp)
+        as->last_share_stamp = stamp;
+}
+
+static span key_in(span rules, size_t stream)
+{
+    span rule = span_cut(&rules, ',');
+    while (stream-- > 0)
+        rule = span_cut(&rules, ',');
+    return span_trim(span_cut(&rule, ':'));
+}
+
+/* A call that the user holds; or, for a hold, one that is alerting the user. */
+static void find_lender(const struct node *node, const struct node_call *own, enum side side,
+                        bool alerting, struct lender *lender)
+{
+    struct error ignored;
+    for (struct user_calls calls = {.own = own, .own_side = side}; as_next_call(node, &calls);) {
+        const struct node_dialog *dialog = call_dialog(calls.call);
+        const struct node_txn *invite = calls.call->invite;
+        const bool is_alerting =
+            calls.side == SIDE_CALLEE && invite && !invite->final && txn_response(invite, 180, 180);
+        const stream_set held = dialog ? dialog->media.parties[calls.side].holding : 0;
+        if (alerting ? !is_alerting : !held)
+            continue;
+        lender->rules = as_party(calls.call, calls.side)->sharing_rules;
+        if (lender->rules.len && sdp_parse(&lender->sdp,
+                                           alerting ? sip_sdp_text(invite->request->msg)
+                                                    : dialog->parties[calls.side].sdp,
+                                           &ignored)) {
+            lender->streams = alerting ? ~(stream_set)0 : held;
+            return;
+        }
+    }
+}
+
+/* Streams match by their kind of media, and each lends its key once. */
+static span borrow_key(struct lender *lender, const struct sdp_section *stream)
+{
+    for (size_t i = 0; lender->streams && i < lender->sdp.stream_count; i++) {
+        if ((lender->streams & STREAM_BIT(i)) &&
+            span_equal_nocase(lender->sdp.streams[i].media, stream->media)) {
+            lender->streams &= ~STREAM_BIT(i);
+            return key_in(lender->rules, i);
+        }
+    }
+    return NO_SPAN;
+}
+
+static void insert_header(struct node *node, const struct sdp *sdp, enum side recipient,
+                          stream_set borrowing, struct lender *lender)
+{
+    const struct as *as = node->role.state;
+    const uint64_t stamp = as->last_share_stamp + 1;
+    struct buf value = {0};
+    buf_printf(&value, "media-sharing;%s;rules=\"",
+               recipient == SIDE_CALLER ? "session-initiator" : "session-receiver");
+    for (size_t i = 0; i < sdp->stream_count; i++) {
+        buf_add_string(&value, i ? "," : "");
+        if (sdp->streams[i].rejected)
+            continue;
+        const span key = borrowing & STREAM_BIT(i) ? borrow_key(lender, &sdp->streams[i]) : NO_SPAN;
+        if (sip_is_token(key))
+            buf_printf(&value, "%.*s::UL-DL", SPAN_ARG(key));
+        else
+            buf_printf(&value, "k%" PRIu64 "-%zu::UL-DL", stamp, i + 1);
+    }
+    buf_printf(&value, "\";timestamp=%" PRIu64, stamp);
+    sip_draft_set(&node->draft, SIP_H_RESOURCE_SHARE, buf_span(&value));
+    buf_free(&value);
+}
+
+void as_share_edit(struct node *node, const struct node_msg *received)
+{
+    const struct as *as = node->role.state;
+    const struct node_call *call = received->call;
+    const struct media_step *step = &received->step;
+    const enum side recipient = recipient_of(call, received->msg);
+    struct lender lender = {0};
+    struct sdp sdp;
+    struct error ignored;
+    if (!as->shares_resources || !as_party(call, recipient)->is_served || call_is_emergency(call) ||
+        !sdp_parse(&sdp, sip_sdp_text(received->msg), &ignored))
+        return;
+
+    const bool is_answer = step->role == SDP_ANSWER && !received->msg->is_request;
+    if (is_answer && received->txn && sip_is_initial_invite(received->txn->request->msg)) {
+        find_lender(node, call, recipient, false, &lender);
+        insert_header(node, &sdp, recipient, ~(stream_set)0, &lender);
+    } else if (is_answer && step->held) {
+        find_lender(node, call, recipient, true, &lender);
+        if (lender.streams)
+            insert_header(node, &sdp, recipient, step->held, &lender);
+    } else if (sip_is_initial_invite(received->msg) || (is_answer && step->resumed)) {
+        insert_header(node, &sdp, recipient, 0, &lender);
+    }
+}

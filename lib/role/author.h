@@ -1,0 +1,24 @@
+/*
+ * Tells a node's own messages from those that came to it. An envelope says which; a bare message
+ * has just arrived, unless it can only be the node's own. It must see the node's messages in order.
+ */
+#ifndef MMTEL_ROLE_AUTHOR_H
+#define MMTEL_ROLE_AUTHOR_H
+
+#include "base/map.h"
+#include "role/route.h"
+#include "sip/record.h"
+
+/* All zeros but the first two is ready. */
+struct authorship {
+    const struct routing *routing;
+    bool is_proxy;
+    struct map facts;
+    struct buf key;
+};
+
+bool authorship_is_own(struct authorship *authorship, const struct sip_msg *msg,
+                       const struct envelope *envelope);
+void authorship_free(struct authorship *authorship);
+
+#endif

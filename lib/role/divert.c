@@ -1,0 +1,117 @@
+#include "role/divert.h"
+
+#include "call/party.h"
+#include "service/diversion.h"
+#include "sip/fields.h"
+#include "sip/history.h"
+#include "sip/uri.h"
+
+/* RFC 4458 2.2 */
+enum { DEFLECTED_AT_ONCE = 480, DEFLECTED_WHILE_ALERTING = 487 };
+
+/* TS 24.604 4.5.2.6.1 leaves the limit to the operator; it is what ends a ring of diversions. */
+enum { MAX_DIVERSIONS = 5 };
+
+const char *divert_name(unsigned cause)
+{
+    switch (cause) {
+    case DIVERT_UNCONDITIONAL:
+        return "CFU";
+    case DIVERT_NOT_LOGGED_IN:
+        return "CFNL";
+    case DIVERT_NO_REPLY:
+        return "CFNR";
+    case DIVERT_BUSY:
+        return "CFB";
+    case DIVERT_NOT_REACHABLE:
+        return "CFNRc";
+    default:
+        return "CD";
+    }
+}
+
+static size_t diversions_so_far(const struct sip_msg *invite)
+{
+    struct sip_values entries = sip_values(invite, SIP_H_HISTORY_INFO);
+    size_t count = 0;
+    for (span entry; sip_next_value(&entries, &entry);)
+        count += span_find(sip_address_parse(entry).uri, SPAN(";cause=")) != NULL;
+    return count;
+}
+
+bool divert_by_rule(const struct node *node, const struct simservs *settings,
+                    const struct node_txn *server, enum diversion_event event,
+                    struct divert *divert)
+{
+    const struct sip_msg *invite = server->request->msg;
+    *divert = (struct divert){.cause = event, .reason = event == DIVERT_UNCONDITIONAL ? 0 : event};
+    return policy_diverts(settings, invite, event, node_date(node), &divert->rule) &&
+           !sip_same_user(divert->rule.target, invite->uri) &&
+           diversions_so_far(invite) < MAX_DIVERSIONS;
+}
+
+bool divert_by_deflection(const struct node_txn *attempt, struct divert *divert)
+{
+    const span target =
+        txn_status(attempt) == 302 ? sip_uri_of(attempt->final->msg, SIP_H_CONTACT) : NO_SPAN;
+    *divert = (struct divert){
+        .rule = {.target = target,
+                 .notify_caller = true,
+                 .reveal_target_to_caller = true,
+                 .reveal_user_to_caller = true,
+                 .reveal_user_to_target = true},
+        .cause = txn_response(attempt, 180, 180) ? DEFLECTED_WHILE_ALERTING : DEFLECTED_AT_ONCE,
+        .reason = 302,
+    };
+    return target.len && sip_uri_is_valid(target) &&
+           !sip_same_user(target, attempt->request->msg->uri);
+}
+
+bool divert_event_of(const struct node_txn *attempt, enum diversion_event *event)
+{
+    return diversion_event_of(txn_status(attempt), txn_response(attempt, 101, 199) != NULL, event);
+}
+
+static span target_with_cause(struct node *node, const struct divert *divert)
+{
+    span rest = divert->rule.target;
+    const span target = span_cut(&rest, '?');
+    return node_printf(node, "%.*s;cause=%u", SPAN_ARG(target), divert->cause);
+}
+
+void divert_announce(struct node *node, const struct node_txn *server, const struct divert *divert)
+{
+    const struct diversion *rule = &divert->rule;
+    node_note(node, "diverts the call (%s) to %.*s", divert_name(divert->cause),
+              SPAN_ARG(rule->target));
+    if (!rule->notify_caller)
+        return;
+    struct sip_draft *draft = draft_response(node, server, 181);
+    sip_draft_add(draft, SIP_H_CONTACT, node_printf(node, "<sip:%s>", node->host.ptr));
+    if (rule->reveal_user_to_caller && rule->reveal_target_to_caller)
+        sip_draft_add(draft, SIP_H_HISTORY_INFO,
+                      node_printf(node, "<%.*s>;index=1, <%s>;index=1.1;mp=1",
+                                  SPAN_ARG(server->request->msg->uri),
+                                  target_with_cause(node, divert).ptr));
+    if (sip_lists(server->request->msg, SIP_H_REQUIRE, "100rel"))
+        draft_reliable(node, server);
+    node_send(node);
+}
+
+void divert_draft(struct node *node, const struct divert *divert)
+{
+    const struct diversion *rule = &divert->rule;
+    sip_retarget(&node->draft, &(struct retarget){.uri = target_with_cause(node, divert),
+                                                  .branch = 1,
+                                                  .reason = divert->reason,
+                                                  .hide_old_target = !rule->reveal_user_to_target});
+    sip_draft_remove(&node->draft, SIP_H_P_CALLED_PARTY_ID);
+    if (!rule->reveal_user_to_target)
+        sip_draft_set(&node->draft, SIP_H_TO, node_printf(node, "<%.*s>", SPAN_ARG(rule->target)));
+}
+
+bool is_diverted_attempt(const struct node_txn *server, const struct node_txn *attempt)
+{
+    const struct sip_msg *sent = attempt->request->msg;
+    return party_was_diverted(sent) && !span_equal(sent->uri, server->request->msg->uri);
+}

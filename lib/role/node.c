@@ -1,0 +1,229 @@
+#include "role/node.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/hash.h"
+#include "role/send.h"
+#include "sip/compose.h"
+#include "sip/fields.h"
+#include "text/envelope.h"
+
+/* RFC 3261 17.1.1.2 and 17.1.2.2: Timers B and F, 64 times T1. */
+static const timestamp response_timeout = 32 * SECOND;
+
+span node_keep(struct node *node, struct buf *text)
+{
+    const span copy = arena_copy(&node->ledger.calls.arena, buf_span(text));
+    buf_free(text);
+    return copy;
+}
+
+const char *node_seconds(struct node *node, timestamp duration)
+{
+    struct buf text = {0};
+    duration_write(&text, duration);
+    return node_keep(node, &text).ptr;
+}
+
+void node_start(struct node *node)
+{
+    struct buf host = {0};
+    endpoint_write(&host, &node->routing.self);
+    node->host = node_keep(node, &host);
+    node->ledger.is_proxy = node->role.is_proxy;
+}
+
+void node_free(struct node *node)
+{
+    ledger_free(&node->ledger);
+    sip_draft_free(&node->draft);
+    free(node->alarms);
+}
+
+span node_derive(struct node *node, span one, span other)
+{
+    return node_printf(node, "%012" PRIx64,
+                       hash_stable(hash_stable(hash_stable(0, node->host), one), other) >> 16);
+}
+
+static struct node_output *add_output(struct node *node)
+{
+    struct node_output *output = arena_alloc(&node->ledger.calls.arena, sizeof *output);
+    *(node->outbox ? &node->last_output->next : &node->outbox) = output;
+    return node->last_output = output;
+}
+
+void node_note(struct node *node, const char *format, ...)
+{
+    struct buf text = {0}, line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buf_vprintf(&text, format, arguments);
+    va_end(arguments);
+    note_format(&line, &(struct note){node->now, node->routing.self, buf_span(&text)});
+    add_output(node)->note = node_keep(node, &line);
+    buf_free(&text);
+}
+
+void node_complain(struct node *node, struct problem problem, const char *format, ...)
+{
+    struct buf text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buf_vprintf(&text, format, arguments);
+    va_end(arguments);
+    problem.text = node_keep(node, &text).ptr;
+    add_output(node)->problem = problem;
+}
+
+static void enqueue(struct node *node, struct node_call *call)
+{
+    if (!call->is_queued)
+        list_append(&node->queue, &call->queue);
+    call->is_queued = true;
+}
+
+struct node_msg *node_file(struct node *node, const struct record *record, bool sent)
+{
+    struct error error;
+    if (!ledger_accepts(&node->ledger, record->msg, &error)) {
+        node_complain(node, (struct problem){true, record->envelope.frame, record->line, NULL},
+                      "cannot act on this message: %s", error.text);
+        return NULL;
+    }
+    struct node_msg *entry = ledger_add(&node->ledger, record, sent);
+    if (!entry)
+        return NULL;
+    entry->is_news = node->is_awake;
+    node->role.observe(node, entry);
+    enqueue(node, entry->call);
+    return entry;
+}
+
+/* What belongs to a transaction takes that transaction's path (RFC 3261 9.1, 17.1.1.3, 18.2.2). */
+static void address(const struct node *node, const struct sip_msg *msg, struct envelope *envelope)
+{
+    const bool may_follow = !msg->is_request || msg->method == SIP_CANCEL || msg->method == SIP_ACK;
+    const struct node_txn *txn =
+        may_follow ? ledger_find_txn(&node->ledger, msg, msg->is_request) : NULL;
+    const bool follows = txn && (!msg->is_request || span_equal(txn->branch, sip_branch(msg)));
+    envelope->to = follows ? txn->peer : msg->is_request ? route_next_hop(msg) : route_via_of(msg);
+    envelope->transport = follows && txn->transport ? txn->transport : TRANSPORT_UDP;
+}
+
+void node_send(struct node *node)
+{
+    struct error error;
+    if (sip_draft_result(&node->draft, &error) == EDIT_FAILED ||
+        !ledger_accepts(&node->ledger, &node->draft.msg, &error)) {
+        node_complain(node, (struct problem){.is_trouble = true}, "cannot send %.*s: %s",
+                      SPAN_ARG(span_head(node->draft.msg.start_line, 80)), error.text);
+        return;
+    }
+    struct record record = {
+        .envelope = {.present = true, .time = node->now, .from = node->routing.self},
+        .msg = &node->draft.msg};
+    address(node, record.msg, &record.envelope);
+    const struct node_msg *entry = node_file(node, &record, true);
+    if (entry) {
+        record.msg = entry->msg;
+        add_output(node)->record = record;
+    }
+}
+
+bool node_timer_is_up(struct node *node, struct node_call *call, timestamp start,
+                      timestamp duration)
+{
+    const timestamp deadline = start + duration;
+    if (node->now >= deadline)
+        return true;
+    if (!call->alarm) {
+        node->alarms = mem_grow(node->alarms, &node->alarm_capacity, node->alarm_count + 1,
+                                sizeof(struct node_call *));
+        node->alarms[node->alarm_count++] = call;
+    }
+    if (!call->alarm || deadline < call->alarm)
+        call->alarm = deadline;
+    if (!node->next_alarm || deadline < node->next_alarm)
+        node->next_alarm = deadline;
+    return false;
+}
+
+static void ring_alarms(struct node *node)
+{
+    if (!node->next_alarm || node->next_alarm > node->now)
+        return;
+    size_t kept = 0;
+    node->next_alarm = 0;
+    for (size_t i = 0; i < node->alarm_count; i++) {
+        struct node_call *call = node->alarms[i];
+        if (call->alarm <= node->now) {
+            call->alarm = 0;
+            enqueue(node, call);
+            continue;
+        }
+        node->alarms[kept++] = call;
+        if (!node->next_alarm || call->alarm < node->next_alarm)
+            node->next_alarm = call->alarm;
+    }
+    node->alarm_count = kept;
+}
+
+static void tend_client(struct node *node, struct node_txn *txn)
+{
+    const struct node_msg *request = txn->request;
+    const bool is_invite = request->msg->method == SIP_INVITE;
+    if (is_invite && txn->final && txn_status(txn) >= 300 && !txn->final->acknowledgement) {
+        sip_compose_failure_ack(&node->draft, request->msg, txn->final->msg);
+        node_send(node);
+    }
+    if (txn_status(txn) || (is_invite && txn->responses) ||
+        !node_timer_is_up(node, txn->call, request->time, response_timeout))
+        return;
+    txn->timed_out = true;
+    ledger_review(&node->ledger, txn->call);
+    if (request->time + response_timeout > node->woke_at)
+        node_note(node, "Timer %c expires: no response to %.*s", is_invite ? 'B' : 'F',
+                  SPAN_ARG(request->msg->method_name));
+}
+
+/* What the transaction layer does by itself, whatever the role. */
+static void tend_transactions(struct node *node, struct node_call *call)
+{
+    for (struct node_txn *txn = call->txns; txn; txn = txn->next) {
+        if (txn->is_client)
+            tend_client(node, txn);
+        else if (txn->request->msg->method == SIP_CANCEL && !txn->final)
+            send_cancel_response(node, txn);
+    }
+}
+
+void node_settle(struct node *node)
+{
+    ring_alarms(node);
+    while (node->queue.first) {
+        struct node_call *call = CONTAINER_OF(node->queue.first, struct node_call, queue);
+        list_remove(&node->queue, &call->queue);
+        call->is_queued = false;
+        tend_transactions(node, call);
+        node->role.react(node, call);
+    }
+}
+
+void node_wake(struct node *node)
+{
+    node->is_awake = true;
+    node->woke_at = node->now;
+    node_settle(node);
+}
+
+void node_advance(struct node *node, timestamp time)
+{
+    while (node->next_alarm && node->next_alarm < time) {
+        node->now = node->next_alarm;
+        node_settle(node);
+    }
+    if (time > node->now)
+        node->now = time;
+}

@@ -1,0 +1,88 @@
+/*
+ * The core of every role: one node with its ledger, its clock and its outbox. It does no I/O. A
+ * role is asked to react whenever something has happened in a call, and sends whatever is then due;
+ * since all that it sends is filed like any other message, nothing is due twice.
+ */
+#ifndef MMTEL_ROLE_NODE_H
+#define MMTEL_ROLE_NODE_H
+
+#include "role/ledger.h"
+#include "role/route.h"
+
+struct node;
+
+struct role {
+    bool is_proxy;
+    void *state;
+    /* Told of every message as it is filed, those of the trace's past included. */
+    void (*observe)(struct node *node, const struct node_msg *entry);
+    void (*react)(struct node *node, struct node_call *call);
+};
+
+/* A message or a note that the node has made, or a problem that it has met. */
+struct node_output {
+    struct node_output *next;
+    struct record record; /* with no `msg` unless it is a message */
+    span note;
+    struct problem problem; /* with no `text` unless it is one */
+};
+
+/* The user sets `role`, `routing` and `now`, and calls node_start(). The rest starts as zeros. */
+struct node {
+    struct role role;
+    struct routing routing;
+    timestamp now;
+
+    span host;
+    struct ledger ledger;
+    struct sip_draft draft; /* the message that node_send() sends */
+    struct node_output *outbox, *last_output;
+    bool is_awake;
+    timestamp woke_at;    /* the end of the trace's past; what fell due before has been told */
+    timestamp next_alarm; /* or 0 */
+    struct list queue;
+    struct node_call **alarms;
+    size_t alarm_count, alarm_capacity;
+};
+
+void node_start(struct node *node);
+void node_free(struct node *node);
+
+/* Files a message of the trace. NULL for a retransmission, and for one that was refused aloud. */
+struct node_msg *node_file(struct node *node, const struct record *record, bool sent);
+
+/* Ends the trace's past: does what is still due from it, and takes all later messages as news. */
+void node_wake(struct node *node);
+
+/* Lets the role react until nothing more is due. */
+void node_settle(struct node *node);
+
+/* Moves the clock, and fires on the way the timers that end before `time`. */
+void node_advance(struct node *node, timestamp time);
+
+/* Whether a timer of this call has run out. If not, the role is asked again when it does. */
+bool node_timer_is_up(struct node *node, struct node_call *call, timestamp start,
+                      timestamp duration);
+
+/* Text that lasts as long as the node, and an identifier derived from its name and two things. */
+#define node_printf(node, ...) arena_printf(&(node)->ledger.calls.arena, __VA_ARGS__)
+span node_derive(struct node *node, span one, span other);
+
+/* The same for the contents of a buffer, which it frees, and for a duration in seconds. */
+span node_keep(struct node *node, struct buf *text);
+const char *node_seconds(struct node *node, timestamp duration);
+
+/* The time for rules that name dates: NO_TIME where the trace has no clock, and ours began at 0. */
+static inline timestamp node_date(const struct node *node)
+{
+    return node->now < 86400 * SECOND ? NO_TIME : node->now;
+}
+
+void node_note(struct node *node, const char *format, ...) PRINTF_LIKE(2, 3);
+void node_complain(struct node *node, struct problem problem, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* Sends the draft to where SIP routes it. */
+void node_send(struct node *node);
+
+#endif

@@ -1,0 +1,25 @@
+/* The session descriptions that a node makes for itself. Each lasts as long as the node. */
+#ifndef MMTEL_ROLE_OWN_SDP_H
+#define MMTEL_ROLE_OWN_SDP_H
+
+#include "role/node.h"
+
+/* The value of its c= lines, such as "IN IP4 192.0.2.7", and its port for a stream of a call. */
+span own_connection(struct node *node);
+unsigned own_port(const struct node *node, span call_id, size_t stream);
+
+span own_first_offer(struct node *node, span call_id, bool with_video);
+
+/* An answer that takes each stream's first format, in no more than the direction `most`. Absent if
+ * the offer in `text` is no SDP. */
+span own_first_answer(struct node *node, span call_id, span text, enum sdp_direction most);
+
+/* The node's answer in a dialog, by its last description and its holds. Absent if it has none to
+ * give. */
+span own_answer(struct node *node, const struct node_dialog *dialog, span text,
+                struct error *error);
+
+/* RFC 3264 8: `text` with the version that follows the last that the node sent, accepted or not. */
+span own_next_sdp(struct node *node, const struct node_dialog *dialog, span text);
+
+#endif

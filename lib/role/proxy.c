@@ -1,0 +1,156 @@
+#include "role/proxy.h"
+
+#include "sip/fields.h"
+#include "sip/uri.h"
+
+/* The parameter of our own Route by which a request that returns from a visit says where it was. */
+#define VISITED "visited"
+
+static void draft_onward(struct node *node, const struct node_msg *received, size_t attempts)
+{
+    const struct sip_msg *msg = received->msg;
+    const span unique = node_printf(node, "%.*s %.*s %.*s %zu", SPAN_ARG(sip_branch(msg)),
+                                    SPAN_ARG(sip_tag(msg, SIP_H_FROM)),
+                                    SPAN_ARG(sip_value(msg, SIP_H_CSEQ)), attempts);
+    draft_copy(node, msg);
+    route_arrive(&node->routing, &node->draft, msg);
+    sip_draft_push(&node->draft, SIP_H_VIA, own_via(node, received->call->id, unique));
+    draft_one_hop_less(&node->draft);
+    if (sip_is_initial_invite(msg))
+        sip_draft_push(&node->draft, SIP_H_RECORD_ROUTE,
+                       node_printf(node, "<sip:%s;lr>", node->host.ptr));
+}
+
+struct sip_draft *proxy_draft_attempt(struct node *node, const struct node_txn *server)
+{
+    size_t attempts = 0;
+    for (const struct node_txn *attempt = server->attempt; attempt; attempt = attempt->attempt)
+        attempts++;
+    draft_onward(node, server->request, attempts);
+    return &node->draft;
+}
+
+/* TS 24.229 5.4.3.2: a Route to the next server, and one more that brings the request back. */
+static void route_to_next_visit(struct node *node, const struct proxy *proxy,
+                                const struct sip_msg *received)
+{
+    struct sip_uri own_route;
+    uint64_t visited = 0;
+    if (sip_uri_parse(sip_uri_of(received, SIP_H_ROUTE), &own_route))
+        span_to_number(sip_uri_param(&own_route, VISITED), UINT16_MAX, &visited);
+    for (size_t i = 0; proxy->visits && proxy->visits[i]; i++)
+        if (i == visited)
+            sip_draft_push(&node->draft, SIP_H_ROUTE,
+                           node_printf(node, "<sip:%s;lr>, <sip:%s;lr;" VISITED "=%zu>",
+                                       proxy->visits[i], node->host.ptr, i + 1));
+}
+
+void proxy_send_attempt(struct node *node, const struct proxy *proxy,
+                        const struct node_msg *received)
+{
+    if (sip_is_initial_invite(received->msg))
+        route_to_next_visit(node, proxy, received->msg);
+    route_by_table(&node->routing, &node->draft);
+    const struct endpoint next = route_next_hop(&node->draft.msg);
+    /* 16.5: a request for our own domain, to a user whom we cannot place, has nowhere to go. */
+    if (received->txn && route_is_self(&node->routing, &next) &&
+        !sip_first(&node->draft.msg, SIP_H_ROUTE))
+        draft_response(node, received->txn, 480);
+    else
+        proxy->service->edit(node, received);
+    node_send(node);
+}
+
+static size_t count_vias(const struct sip_msg *msg)
+{
+    struct sip_values vias = sip_values(msg, SIP_H_VIA);
+    size_t count = 0;
+    for (span via; sip_next_value(&vias, &via);)
+        count++;
+    return count;
+}
+
+/* A response that was written by hand may lack our Via, and keeps those that it has. */
+static void relay_response(struct node *node, const struct proxy *proxy,
+                           const struct node_txn *server, struct node_msg *response)
+{
+    draft_copy(node, response->msg);
+    if (count_vias(response->msg) > (server ? count_vias(server->request->msg) : 1))
+        sip_draft_pop(&node->draft, SIP_H_VIA);
+    proxy->service->edit(node, response);
+    node_send(node);
+    response->relayed = true;
+}
+
+/* 16.7: every 2xx goes upstream, and so do the provisional responses of the attempt in hand. */
+static void relay_progress(struct node *node, const struct proxy *proxy, struct node_txn *server,
+                           const struct node_txn *attempt)
+{
+    for (struct node_msg *response = attempt->responses; response; response = response->next) {
+        const unsigned status = response->msg->status;
+        const bool may_follow_final =
+            server->request->msg->method == SIP_INVITE && sip_is_success(status);
+        if (response->relayed || status == 100 || status >= 300 ||
+            (!may_follow_final && (server->final || attempt != server->attempt)))
+            continue;
+        proxy->service->relaying(node, server, response);
+        relay_response(node, proxy, server, response);
+        proxy->service->relayed(node, server, response);
+    }
+}
+
+static void relay_failure(struct node *node, const struct proxy *proxy, struct node_txn *server)
+{
+    const struct node_txn *attempt = server->attempt;
+    if (!server->cancel && proxy->service->recover(node, server))
+        return;
+    /* 16.7 step 6: a 503 would say that we ourselves are out of service. */
+    if (attempt->final && txn_status(attempt) != 503)
+        relay_response(node, proxy, server, attempt->final);
+    else
+        send_response(node, server, attempt->final ? 500 : server->cancel ? 487 : 408);
+}
+
+static void tend_server(struct node *node, const struct proxy *proxy, struct node_txn *server)
+{
+    if (!server->attempt && !server->final && server->cancel)
+        send_response(node, server, 487);
+    else if (!server->attempt && !server->final && has_hops_left(node, server))
+        proxy->service->admit(node, server);
+    for (const struct node_txn *attempt = server->attempt; attempt; attempt = attempt->attempt)
+        relay_progress(node, proxy, server, attempt);
+    if (server->attempt && !server->final && txn_status(server->attempt) >= 300)
+        relay_failure(node, proxy, server);
+    else if (server->attempt && !server->final && !server->cancel)
+        proxy->service->watch(node, server);
+    /* 16.10; an attempt that was given up for a later one may also come to life late. */
+    for (const struct node_txn *attempt = server->attempt; attempt; attempt = attempt->attempt)
+        if (!attempt->final && (server->final || server->cancel || attempt != server->attempt))
+            send_cancel(node, attempt, reason_for_cancel(node, server));
+}
+
+/* The ACK of a 2xx, and a response to a request that the trace does not show, pass without state.
+ */
+static void relay_loose(struct node *node, const struct proxy *proxy, struct node_msg *loose)
+{
+    uint32_t hops = 1;
+    const struct endpoint target = route_host_of(loose->msg->uri);
+    sip_number(loose->msg, SIP_H_MAX_FORWARDS, &hops);
+    if (!loose->msg->is_request && loose->msg->status != 100) {
+        relay_response(node, proxy, NULL, loose);
+    } else if (loose->msg->is_request && hops > 0 && !route_is_self(&node->routing, &target)) {
+        draft_onward(node, loose, 0);
+        proxy_send_attempt(node, proxy, loose);
+    }
+    loose->relayed = true;
+}
+
+void proxy_react(struct node *node, const struct proxy *proxy, struct node_call *call)
+{
+    for (struct node_msg *loose = call->loose; loose; loose = loose->next)
+        if (!loose->sent && !loose->relayed)
+            relay_loose(node, proxy, loose);
+    for (struct node_txn *txn = call->txns; txn; txn = txn->next)
+        if (!txn->is_client && txn->request->msg->method != SIP_CANCEL)
+            tend_server(node, proxy, txn);
+}

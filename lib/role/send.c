@@ -1,0 +1,108 @@
+#include "role/send.h"
+
+#include "sip/compose.h"
+#include "sip/fields.h"
+
+span own_tag(struct node *node, const struct node_txn *txn)
+{
+    /* A user agent keeps the tag that the trace shows it to have given. */
+    const struct node_msg *earlier = node->role.is_proxy ? NULL : txn_response(txn, 101, 699);
+    const span tag = earlier ? sip_tag(earlier->msg, SIP_H_TO) : NO_SPAN;
+    return tag.ptr ? tag : node_derive(node, txn->call->id, txn->branch);
+}
+
+span own_via(struct node *node, span one, span other)
+{
+    return node_printf(node, "SIP/2.0/UDP %s;branch=z9hG4bK%s", node->host.ptr,
+                       node_derive(node, one, other).ptr);
+}
+
+struct sip_draft *draft_copy(struct node *node, const struct sip_msg *msg)
+{
+    /* RFC 3261 18.3: what follows the body in a datagram is dropped. */
+    sip_draft_start(&node->draft, span_between(msg->raw.ptr, span_end(msg->body)));
+    if (msg->flaws & SIP_FLAW_NO_LENGTH)
+        sip_draft_set_number(&node->draft, SIP_H_CONTENT_LENGTH, msg->body.len);
+    return &node->draft;
+}
+
+struct sip_draft *draft_response(struct node *node, const struct node_txn *txn, unsigned status)
+{
+    sip_compose_response(&node->draft, txn->request->msg, status, own_tag(node, txn));
+    return &node->draft;
+}
+
+void send_response(struct node *node, const struct node_txn *txn, unsigned status)
+{
+    draft_response(node, txn, status);
+    node_send(node);
+}
+
+void draft_reliable(struct node *node, const struct node_txn *txn)
+{
+    const span tag = own_tag(node, txn);
+    uint32_t last = 0;
+    for (const struct node_msg *response = txn->responses; response; response = response->next)
+        if (span_equal(sip_tag(response->msg, SIP_H_TO), tag))
+            sip_number(response->msg, SIP_H_RSEQ, &last);
+    sip_draft_add(&node->draft, SIP_H_REQUIRE, SPAN("100rel"));
+    sip_draft_set_number(&node->draft, SIP_H_RSEQ, (uint64_t)last + 1);
+}
+
+void send_cancel_response(struct node *node, const struct node_txn *cancel)
+{
+    const struct node_txn *invite = ledger_find_txn(&node->ledger, cancel->request->msg, false);
+    sip_compose_response(&node->draft, cancel->request->msg, invite ? 200 : 481,
+                         own_tag(node, invite ? invite : cancel));
+    node_send(node);
+}
+
+void send_no_answer(struct node *node, const struct node_txn *invite)
+{
+    sip_draft_add(draft_response(node, invite, 480), SIP_H_REASON, SPAN(REASON_NO_ANSWER));
+    node_send(node);
+}
+
+void send_cancel(struct node *node, const struct node_txn *invite, span reason)
+{
+    if (invite->request->msg->method != SIP_INVITE || invite->final || invite->cancel ||
+        !invite->responses)
+        return;
+    sip_compose_cancel(&node->draft, invite->request->msg);
+    if (reason.len)
+        sip_draft_add(&node->draft, SIP_H_REASON, reason);
+    node_send(node);
+}
+
+span reason_for_cancel(struct node *node, const struct node_txn *server)
+{
+    if (txn_response(server, 200, 299))
+        return SPAN(REASON_COMPLETED_ELSEWHERE);
+    if (!server->cancel)
+        return server->final &&
+                       span_is(sip_value(server->final->msg, SIP_H_REASON), REASON_NO_ANSWER)
+                   ? SPAN(REASON_TIMEOUT)
+                   : NO_SPAN;
+    struct buf reasons = {0};
+    SIP_EACH_HEADER (header, server->cancel->request->msg, SIP_H_REASON) {
+        buf_add_string(&reasons, reasons.len ? ", " : "");
+        buf_add(&reasons, header->value);
+    }
+    return node_keep(node, &reasons);
+}
+
+bool has_hops_left(struct node *node, const struct node_txn *server)
+{
+    uint32_t hops;
+    if (!sip_number(server->request->msg, SIP_H_MAX_FORWARDS, &hops) || hops > 0)
+        return true;
+    send_response(node, server, 483);
+    return false;
+}
+
+void draft_one_hop_less(struct sip_draft *draft)
+{
+    uint32_t hops;
+    const bool counted = sip_number(&draft->msg, SIP_H_MAX_FORWARDS, &hops) && hops > 0;
+    sip_draft_set_number(draft, SIP_H_MAX_FORWARDS, counted ? hops - 1 : SIP_INITIAL_MAX_FORWARDS);
+}

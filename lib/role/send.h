@@ -1,0 +1,48 @@
+/*
+ * The messages that every role makes. A "draft" function leaves its message in the node's draft,
+ * to be added to and then sent with node_send(); a "send" function does both.
+ */
+#ifndef MMTEL_ROLE_SEND_H
+#define MMTEL_ROLE_SEND_H
+
+#include "role/node.h"
+
+/* The To tag of the responses that the node itself gives in a server transaction. */
+span own_tag(struct node *node, const struct node_txn *txn);
+
+/* A Via value of this node, with a branch derived from two things. */
+span own_via(struct node *node, span one, span other);
+
+/* A message that is to be passed on, with the Content-Length that a datagram may have lacked. */
+struct sip_draft *draft_copy(struct node *node, const struct sip_msg *msg);
+
+struct sip_draft *draft_response(struct node *node, const struct node_txn *txn, unsigned status);
+void send_response(struct node *node, const struct node_txn *txn, unsigned status);
+
+/* RFC 3262 3: makes the drafted provisional response a reliable one. */
+void draft_reliable(struct node *node, const struct node_txn *txn);
+
+/* RFC 3261 9.2: 200 if there is something to cancel, else 481. */
+void send_cancel_response(struct node *node, const struct node_txn *cancel);
+
+/* The values of Reason in a CANCEL (RFC 3326 3.1, TS 24.615 4.5.5.2.1) and in a 480 (RFC 6432). */
+#define REASON_COMPLETED_ELSEWHERE "SIP;cause=200;text=\"Call completed elsewhere\""
+#define REASON_TIMEOUT "SIP;cause=408;text=\"Request Timeout\""
+#define REASON_NO_ANSWER "Q.850;cause=19;text=\"No answer from user\""
+
+/* The 480 of a call that rang until a timer ended it. */
+void send_no_answer(struct node *node, const struct node_txn *invite);
+
+/* Cancels an INVITE if that is due: it is unanswered, and has had a provisional response (9.1). */
+void send_cancel(struct node *node, const struct node_txn *invite, span reason);
+
+/* Why the attempts for a server transaction are cancelled: its own CANCEL's Reason, or its outcome.
+ */
+span reason_for_cancel(struct node *node, const struct node_txn *server);
+
+/* RFC 3261 16.6: false, with 483 sent, if a request may go no further; and the count of a hop in a
+ * draft. */
+bool has_hops_left(struct node *node, const struct node_txn *server);
+void draft_one_hop_less(struct sip_draft *draft);
+
+#endif

@@ -1,0 +1,224 @@
+#include "role/stage.h"
+
+#include <stdlib.h>
+
+#include "role/author.h"
+#include "sip/fields.h"
+#include "sip/uri.h"
+#include "text/envelope.h"
+
+struct stage_item {
+    bool is_note;
+    bool is_own; /* the node sent or noted it */
+    span bytes;
+    struct record record; /* of a note: its time, and its node as the sender */
+};
+
+static struct stage_item *add_item(struct stage *stage, span bytes)
+{
+    stage->items = mem_grow(stage->items, &stage->capacity, stage->count + 1, sizeof *stage->items);
+    stage->items[stage->count] = (struct stage_item){.bytes = arena_copy(&stage->arena, bytes)};
+    return &stage->items[stage->count++];
+}
+
+void stage_add_record(struct stage *stage, const struct record *record)
+{
+    struct stage_item *item = add_item(stage, record->msg->raw);
+    item->record = *record;
+    item->record.envelope.extra = arena_copy(&stage->arena, record->envelope.extra);
+    if (!record->envelope.present)
+        item->record.envelope = NO_ENVELOPE;
+    stage->has_envelopes |= record->envelope.present;
+}
+
+void stage_add_note(struct stage *stage, span text)
+{
+    struct note note;
+    note_parse(text, &note);
+    struct stage_item *item = add_item(stage, text);
+    item->is_note = true;
+    item->record.envelope = (struct envelope){.time = note.time, .from = note.node};
+}
+
+/* An item's message, until the next is asked for. */
+static const struct sip_msg *message_of(struct stage *stage, struct stage_item *item)
+{
+    sip_parse(&stage->msg, item->bytes);
+    return item->record.msg = &stage->msg;
+}
+
+static bool is_addressed_to(const struct routing *routing, const struct envelope *envelope)
+{
+    return envelope->to.kind == ENDPOINT_UNKNOWN || route_is_self(routing, &envelope->to);
+}
+
+bool stage_mentions(const struct stage *stage, const struct routing *routing)
+{
+    for (size_t i = 0; i < stage->count; i++) {
+        const struct stage_item *item = &stage->items[i];
+        if (!item->is_note && (is_addressed_to(routing, &item->record.envelope) ||
+                               route_is_self(routing, &item->record.envelope.from)))
+            return true;
+    }
+    return false;
+}
+
+struct endpoint stage_first_callee(struct stage *stage, span user)
+{
+    struct endpoint first = {0};
+    for (size_t i = 0; i < stage->count; i++) {
+        struct stage_item *item = &stage->items[i];
+        const struct sip_msg *msg = item->is_note ? NULL : message_of(stage, item);
+        if (msg && sip_is_initial_invite(msg) && (!user.ptr || sip_same_user(msg->uri, user)))
+            return item->record.envelope.to;
+        if (first.kind == ENDPOINT_UNKNOWN)
+            first = item->record.envelope.to;
+    }
+    return first;
+}
+
+bool stage_ends_with(const struct stage *stage, span text)
+{
+    for (size_t i = stage->count; i > 0 && stage->items[i - 1].is_own; i--) {
+        struct note note;
+        note_parse(stage->items[i - 1].is_note ? stage->items[i - 1].bytes : NO_SPAN, &note);
+        if (span_equal(note.text, text))
+            return true;
+    }
+    return false;
+}
+
+/* Marks what the node did, and returns how many items are its past. */
+static size_t find_past(struct stage *stage, const struct node *node)
+{
+    struct authorship authorship = {.routing = &node->routing, .is_proxy = node->role.is_proxy};
+    size_t past = 0;
+    for (size_t i = 0; i < stage->count; i++) {
+        struct stage_item *item = &stage->items[i];
+        const struct envelope *envelope = &item->record.envelope;
+        if (item->is_note)
+            item->is_own = route_is_self(&node->routing, &envelope->from);
+        else if (is_addressed_to(&node->routing, envelope) ||
+                 route_is_self(&node->routing, &envelope->from))
+            item->is_own = authorship_is_own(&authorship, message_of(stage, item), envelope);
+        past = item->is_own ? i + 1 : past;
+    }
+    authorship_free(&authorship);
+    return past;
+}
+
+static void empty_outbox(const struct stage *stage, struct node *node)
+{
+    const struct sink *sink = &stage->sink;
+    for (struct node_output *output = node->outbox; output; output = output->next) {
+        output->record.envelope.present = stage->whole_trace || stage->has_envelopes;
+        if (output->record.msg)
+            sink->message(sink->context, &output->record);
+        else if (output->problem.text)
+            sink->problem(sink->context, &output->problem);
+        else if (stage->whole_trace)
+            sink->note(sink->context, output->note);
+    }
+    node->outbox = NULL;
+}
+
+/* Fills in what a bare message leaves out, so that no later stage takes it for an arrival of its
+ * own. */
+static void complete_envelope(const struct node *node, struct stage_item *item)
+{
+    struct envelope *envelope = &item->record.envelope;
+    const struct sip_msg *msg = item->record.msg;
+    struct endpoint *near = item->is_own ? &envelope->from : &envelope->to,
+                    *far = item->is_own ? &envelope->to : &envelope->from;
+    const struct node_txn *txn =
+        msg->is_request ? NULL : ledger_find_txn(&node->ledger, msg, !item->is_own);
+    if (near->kind == ENDPOINT_UNKNOWN)
+        *near = node->routing.self;
+    if (far->kind == ENDPOINT_UNKNOWN && txn)
+        *far = txn->peer;
+    else if (far->kind == ENDPOINT_UNKNOWN && msg->is_request)
+        *far = item->is_own ? route_next_hop(msg) : route_via_of(msg);
+    if (envelope->time == NO_TIME)
+        envelope->time = node->now;
+    envelope->present = true;
+}
+
+/*
+ * What the node makes is held back while the clock stands still, so that in a pipeline it follows
+ * all that was there. It goes out early only where a later message answers it.
+ */
+static void play_message(struct stage *stage, struct node *node, struct stage_item *item,
+                         bool is_news)
+{
+    const bool concerns = item->is_own || is_addressed_to(&node->routing, &item->record.envelope);
+    const bool is_bare = !item->record.envelope.present;
+    const struct sip_msg *msg = concerns || stage->whole_trace ? message_of(stage, item) : NULL;
+    if (concerns) {
+        const struct node_txn *txn =
+            msg->is_request ? NULL : ledger_find_txn(&node->ledger, msg, true);
+        if (is_bare || (txn && txn->request->is_news))
+            empty_outbox(stage, node);
+        complete_envelope(node, item);
+    }
+    if (stage->whole_trace)
+        stage->sink.message(stage->sink.context, &item->record);
+    if (concerns)
+        node_file(node, &item->record, item->is_own);
+    if (concerns && is_news)
+        node_settle(node);
+}
+
+static timestamp first_time(const struct stage *stage)
+{
+    for (size_t i = 0; i < stage->count; i++)
+        if (stage->items[i].record.envelope.time != NO_TIME)
+            return stage->items[i].record.envelope.time;
+    return 0;
+}
+
+static void play_item(struct stage *stage, struct node *node, struct stage_item *item, bool is_news)
+{
+    const timestamp time = item->record.envelope.time;
+    if (time > node->now) {
+        if (is_news)
+            node_settle(node);
+        node_advance(node, time);
+        empty_outbox(stage, node);
+    }
+    if (!item->is_note)
+        play_message(stage, node, item, is_news);
+    else if (stage->whole_trace)
+        stage->sink.note(stage->sink.context, item->bytes);
+}
+
+void stage_play(struct stage *stage, struct node *node)
+{
+    node->now = first_time(stage);
+    node_start(node);
+    const size_t past = find_past(stage, node);
+    for (size_t i = 0; i < past; i++)
+        play_item(stage, node, &stage->items[i], false);
+    node_wake(node);
+    for (size_t i = past; i < stage->count; i++)
+        play_item(stage, node, &stage->items[i], true);
+    node_settle(node);
+}
+
+void stage_wait(struct node *node, timestamp duration)
+{
+
+    node_advance(node,
+                 node->now + duration < LATEST_TIME ? node->now + duration : LATEST_TIME - SECOND);
+    node_note(node, "%s s later", node_seconds(node, duration));
+    node_settle(node);
+}
+
+void stage_finish(struct stage *stage, struct node *node)
+{
+    node_settle(node);
+    empty_outbox(stage, node);
+    node_free(node);
+    free(stage->items);
+    arena_free(&stage->arena);
+    sip_msg_free(&stage->msg);
+}

@@ -1,0 +1,45 @@
+/*
+ * One stage of a pipeline: a node takes up a trace where that leaves off. All up to the node's own
+ * last message or note is its past, and is only filed; to what comes later, it reacts in place.
+ * The stage holds the whole trace in memory. All zeros is an empty one.
+ */
+#ifndef MMTEL_ROLE_STAGE_H
+#define MMTEL_ROLE_STAGE_H
+
+#include "role/node.h"
+
+struct stage {
+    bool whole_trace; /* hand on the trace with the node's part in it, not only what the node sends
+                       */
+    struct sink sink;
+
+    struct stage_item *items;
+    size_t count, capacity;
+    struct arena arena;
+    struct sip_msg msg;
+    bool has_envelopes;
+};
+
+void stage_add_record(struct stage *stage, const struct record *record);
+void stage_add_note(struct stage *stage, span text);
+
+/* Whether any message is from or to this node. */
+bool stage_mentions(const struct stage *stage, const struct routing *routing);
+
+/* Where the first initial INVITE went, to `user` if that is given, or else the first message; or
+ * unknown. */
+struct endpoint stage_first_callee(struct stage *stage, span user);
+
+/* Whether the trace ends in things that this node did, with this note among them. */
+bool stage_ends_with(const struct stage *stage, span note);
+
+/* Starts the node, and plays the trace to its end. */
+void stage_play(struct stage *stage, struct node *node);
+
+/* Lets time pass, and notes that for later stages. */
+void stage_wait(struct node *node, timestamp duration);
+
+/* Lets the node react once more, hands on what it has made, and releases the stage and the node. */
+void stage_finish(struct stage *stage, struct node *node);
+
+#endif

@@ -1,0 +1,240 @@
+#include "role/ue_moves.h"
+
+#include "role/own_sdp.h"
+#include "role/ue.h"
+#include "service/emergency.h"
+#include "service/hold.h"
+#include "sip/compose.h"
+#include "sip/fields.h"
+
+span ue_move_note(struct node *node, const struct move *move)
+{
+    static const char *const verbs[] = {"gives up",    "hangs up", "holds",   "rejects",
+                                        "deflects to", "answers",  "resumes", "calls"};
+    struct buf text = {0};
+    buf_printf(&text, "user %s%s%.*s", verbs[move->kind], move->uri.len ? " " : "",
+               SPAN_ARG(move->uri));
+    for (const char *const *stream = move->streams; stream && *stream; stream++)
+        buf_printf(&text, " %s%s", is_digit(**stream) ? "stream " : "", *stream);
+    if (move->call_id.ptr && move->kind != MOVE_CALL)
+        buf_printf(&text, " (call %.*s)", SPAN_ARG(move->call_id));
+    return node_keep(node, &text);
+}
+
+static void note_move(struct node *node, const struct move *move)
+{
+    node_note(node, "%s", ue_move_note(node, move).ptr);
+}
+
+static enum edit_result refuse(struct error *error, const char *reason)
+{
+    fail(error, "%s", reason);
+    return EDIT_FAILED;
+}
+
+static bool is_meant(const struct move *move, const struct node_call *call)
+{
+    return !move->call_id.ptr || span_equal(move->call_id, call->id);
+}
+
+/* The oldest unanswered INVITE, outgoing or incoming. */
+static struct node_txn *unanswered(const struct node *node, const struct move *move, bool outgoing)
+{
+    LIST_EACH (link, &node->ledger.live) {
+        const struct node_call *call = CONTAINER_OF(link, struct node_call, live);
+        struct node_txn *invite = call->invite;
+        if (is_meant(move, call) && invite && invite->is_client == outgoing &&
+            !txn_status(invite) && !invite->cancel)
+            return invite;
+    }
+    return NULL;
+}
+
+static bool is_active(const struct node_dialog *dialog)
+{
+    const struct media_party *own = &dialog->media.parties[dialog->own];
+    return own->holding == 0 || (own->agreed.receives & ~own->holding);
+}
+
+static bool is_holding(const struct node_dialog *dialog)
+{
+    return dialog->media.parties[dialog->own].holding != 0;
+}
+
+/* The latest answered call that is `preferred`, or else the latest. */
+static const struct node_dialog *answered(const struct node *node, const struct move *move,
+                                          bool (*preferred)(const struct node_dialog *))
+{
+    const struct node_dialog *best = NULL;
+    LIST_EACH (link, &node->ledger.live) {
+        const struct node_call *call = CONTAINER_OF(link, struct node_call, live);
+        const struct node_dialog *dialog = is_meant(move, call) ? call_dialog(call) : NULL;
+        if (dialog && (!best || preferred(dialog) || !preferred(best)))
+            best = dialog;
+    }
+    return best;
+}
+
+static enum edit_result call(struct node *node, const struct move *move)
+{
+    const struct ue *ue = node->role.state;
+    const span user = ue_user(node),
+               count = node_printf(node, "%zu", node->ledger.calls.table.count);
+    const span id =
+        node_printf(node, "%s@%s", node_derive(node, move->uri, count).ptr, node->host.ptr);
+    struct sip_draft *draft = &node->draft;
+    note_move(node, move);
+    sip_compose_request(draft, &(struct sip_request){
+                                   .method = SPAN("INVITE"),
+                                   .uri = move->uri,
+                                   .via = own_via(node, id, NO_SPAN),
+                                   .from = node_printf(node, "<%.*s>;tag=%s", SPAN_ARG(user),
+                                                       node_derive(node, id, user).ptr),
+                                   .to = node_printf(node, "<%.*s>", SPAN_ARG(move->uri)),
+                                   .call_id = id,
+                                   .cseq = 1,
+                               });
+    route_by_table(&node->routing, draft);
+    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node));
+    sip_draft_add(draft, SIP_H_P_ASSERTED_IDENTITY, node_printf(node, "<%.*s>", SPAN_ARG(user)));
+    if (ue->is_psap)
+        sip_draft_add(draft, SIP_H_PRIORITY, SPAN("psap-callback"));
+    sip_draft_add(draft, SIP_H_ALLOW, SPAN(AGENT_METHODS));
+    sip_draft_add(draft, SIP_H_SUPPORTED, SPAN("100rel, 199"));
+    sip_draft_set_body(draft, SDP_MEDIA_TYPE, own_first_offer(node, id, ue->with_video));
+    node_send(node);
+    return EDIT_DONE;
+}
+
+static bool has_exchange_under_way(const struct node_dialog *dialog)
+{
+    for (const struct node_txn *txn = dialog->call->txns; txn; txn = txn->next) {
+        const struct node_msg *request = txn->request;
+        if (!txn_status(txn) &&
+            (request->msg->method == SIP_INVITE || request->step.role == SDP_OFFER))
+            return true;
+    }
+    return dialog->media.parties[dialog->own].offer.state == OFFER_IN_RESPONSE;
+}
+
+static enum edit_result change_hold(struct node *node, const struct move *move,
+                                    const struct node_dialog *dialog, struct error *error)
+{
+    const struct ue *ue = node->role.state;
+    const enum hold_action action = move->kind == MOVE_HOLD ? ACTION_HOLD : ACTION_RESUME;
+    struct sdp last;
+    if (!dialog)
+        return refuse(error, "there is no answered call");
+    if (action == ACTION_HOLD && dialog->own == SIDE_CALLER && call_is_emergency(dialog->call))
+        return refuse(error, EMERGENCY_HOLD_REFUSAL);
+    if (has_exchange_under_way(dialog))
+        return refuse(error, "an earlier offer in this call is still unanswered (RFC 3264 4)");
+    if (!sdp_parse(&last, dialog->parties[dialog->own].sdp, error))
+        return refuse(error, "the trace does not show this handset's SDP");
+    stream_set streams;
+    if (!hold_choose_streams(&last, move->streams, &streams, error))
+        return EDIT_FAILED;
+    if (action == ACTION_RESUME)
+        streams &= dialog->media.parties[dialog->own].holding;
+
+    struct buf text = {0};
+    const enum edit_result result = hold_offer(&text, &last, action, streams, false, error);
+    const span offer = node_keep(node, &text);
+    if (result == EDIT_NOT_DUE)
+        fail(error, "no stream would change, so no request is sent (TS 24.610 4.5.2.1)");
+    if (result != EDIT_DONE)
+        return result;
+    note_move(node, move);
+    struct sip_draft *draft = draft_request(
+        node, dialog, ue->uses_update ? SPAN("UPDATE") : SPAN("INVITE"), ue_contact(node));
+    sip_draft_set_body(draft, SDP_MEDIA_TYPE, own_next_sdp(node, dialog, offer));
+    node_send(node);
+    return EDIT_DONE;
+}
+
+static enum edit_result answer(struct node *node, const struct move *move,
+                               const struct node_txn *invite, struct error *error)
+{
+    const struct node_msg *ringing = txn_response(invite, 101, 199);
+    const struct node_dialog *early = ringing ? ringing->dialog : NULL;
+    for (const struct node_msg *response = invite->responses; response; response = response->next)
+        if (sip_is_reliable(response->msg) && sip_sdp_text(response->msg).ptr &&
+            !response->acknowledgement)
+            return refuse(
+                error, "the PRACK of the reliable response with SDP has not come yet (RFC 3262 3)");
+
+    /* TS 24.615 4.5.5.3.3 case A: the active call is held or released first. A handset holds it
+     * unasked. */
+    const struct move hold = {.kind = MOVE_HOLD};
+    const struct node_dialog *active = answered(node, &hold, is_active);
+    if (active && is_active(active) && !has_exchange_under_way(active) &&
+        change_hold(node, &hold, active, error) == EDIT_FAILED)
+        return EDIT_FAILED;
+
+    note_move(node, move);
+    struct sip_draft *draft = ue_draft_final(node, invite, 200);
+    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node));
+    sip_draft_add(draft, SIP_H_ALLOW, SPAN(AGENT_METHODS));
+    if (!early || !early->media.negotiated)
+        ue_draft_sdp(node, invite, early);
+    node_send(node);
+    return EDIT_DONE;
+}
+
+static enum edit_result take_call(struct node *node, const struct move *move, struct error *error)
+{
+    const struct node_txn *invite = unanswered(node, move, false);
+    if (!invite)
+        return refuse(error, "nothing is ringing");
+    if (move->kind == MOVE_ANSWER)
+        return answer(node, move, invite, error);
+    note_move(node, move);
+    /* A 486 is UDUB (TS 24.615 4.6.8.2), and a 302 asks for deflection (4.6.8.5). */
+    struct sip_draft *draft = ue_draft_final(node, invite, move->kind == MOVE_REJECT ? 486 : 302);
+    if (move->kind == MOVE_DEFLECT)
+        sip_draft_add(draft, SIP_H_CONTACT, node_printf(node, "<%.*s>", SPAN_ARG(move->uri)));
+    node_send(node);
+    return EDIT_DONE;
+}
+
+static enum edit_result give_up(struct node *node, const struct move *move, struct error *error)
+{
+    const struct node_txn *invite = unanswered(node, move, true);
+    if (!invite)
+        return refuse(error, "there is no unanswered outgoing call");
+    if (!invite->responses)
+        return refuse(error, "a CANCEL must wait for a provisional response (RFC 3261 9.1)");
+    note_move(node, move);
+    send_cancel(node, invite, NO_SPAN);
+    return EDIT_DONE;
+}
+
+static enum edit_result hang_up(struct node *node, const struct move *move, struct error *error)
+{
+    const struct node_dialog *dialog = answered(node, move, is_active);
+    if (!dialog)
+        return refuse(error, "there is no answered call");
+    if (!may_send_bye(dialog))
+        return refuse(error, "a callee's BYE must wait for the ACK (RFC 3261 15)");
+    note_move(node, move);
+    send_bye(node, dialog);
+    return EDIT_DONE;
+}
+
+enum edit_result ue_move(struct node *node, const struct move *move, struct error *error)
+{
+    switch (move->kind) {
+    case MOVE_CANCEL:
+        return give_up(node, move, error);
+    case MOVE_BYE:
+        return hang_up(node, move, error);
+    case MOVE_HOLD:
+        return change_hold(node, move, answered(node, move, is_active), error);
+    case MOVE_RESUME:
+        return change_hold(node, move, answered(node, move, is_holding), error);
+    case MOVE_CALL:
+        return call(node, move);
+    default:
+        return take_call(node, move, error);
+    }
+}
