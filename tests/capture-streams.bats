@@ -191,6 +191,17 @@ websocket_frames() {
     same "$(listing in .transport)" 'ws ws ws'
 }
 
+@test "WebSocket: the first frame is lost, and no other starts a segment" {
+    printf '%s\r\n' 'GET / HTTP/1.1' 'Upgrade: websocket' 'Sec-WebSocket-Protocol: sip' '' >upgrade
+    mkcap --bytes ws,mask=0x11223344/@{a,b,c} | cat upgrade - >client
+    segments client "0-$(wc -c <upgrade)" 300- >in
+    yields in b c
+    mkcap --bytes ws/@{a,b,c} >server
+    segments server 300- >in
+    yields in b c
+    same "$(listing in .transport)" 'ws ws'
+}
+
 @test "WebSocket and HEP: reading resumes after a gap" {
     for layer in ws,mask=0x11223344 hep; do
         mkcap --bytes $layer/@{a,b,c,d} >stream

@@ -60,6 +60,12 @@ without_frames() {
     yields_quietly out e b
 }
 
+@test "an odd start line is believed at the start of a connection" {
+    sed 's/^INVITE/REINVITE/' a >e
+    mkcap eth/ip4/udp/hep,transport=6/@e | sip-cat --to pcap >out
+    yields_quietly out e
+}
+
 @test "a name has the same address in every capture, and no two names share one" {
     trace '- - UE-A > AS' a | sip-cat --to pcap >first
     trace '- - other > UE-B' a '- - as > ue-a' b | sip-cat --to pcap >second

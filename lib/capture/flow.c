@@ -246,7 +246,7 @@ bool flow_open(struct flow *flow, const struct packet *packet, uint32_t first_se
     if (was_open && !flow->is_closed && (flow->has_syn ? lead == 0 : lead < FIRST_WINDOW))
         return false;
     start_afresh(flow, packet, first_sequence);
-    flow->latest.stream.state = STREAM_HUNTING;
+    flow->latest.stream.state = STREAM_OPENED;
     flow->has_syn = true;
     return was_open;
 }

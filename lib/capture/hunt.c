@@ -54,12 +54,12 @@ static bool starts_as_tls(span bytes)
  */
 static span method_in(span word)
 {
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        if (span_ends(word, methods[i]))
-            return span_skip(word, word.len - strlen(methods[i]));
     for (size_t i = 0; i < COUNT_OF(methods); i++) {
         const span method = span_of(methods[i]);
-        if (word.len < method.len && span_equal(word, span_skip(method, method.len - word.len)))
+        if (span_ends(word, methods[i]))
+            return span_skip(word, word.len - method.len);
+        if (word.len < method.len && !span_is(word, "ACK") &&
+            span_equal(word, span_skip(method, method.len - word.len)))
             return NO_SPAN;
     }
     return word;
@@ -180,20 +180,34 @@ static size_t find_start_line(struct hunt *hunt, span bytes)
     return SIZE_MAX;
 }
 
-size_t hunt_message(struct hunt *hunt, span bytes, enum content *content)
+/* A server does not mask, so its start line may be found before its frame is. */
+static size_t start_of_frame_around(span bytes, size_t start)
+{
+    enum { HEADER_SIZE = 4, FINAL_TEXT = 0x817e, FINAL_BINARY = 0x827e }; /* with a 16-bit size */
+    const uint16_t header = start < HEADER_SIZE ? 0 : get16(bytes, start - HEADER_SIZE);
+    return header == FINAL_TEXT || header == FINAL_BINARY ? start - HEADER_SIZE : start;
+}
+
+size_t hunt_message(struct hunt *hunt, span bytes, size_t segment, enum content *content)
 {
     if (*content == CONTENT_WEBSOCKET || *content == CONTENT_HEP) {
         hunt->line = bytes.len;
         return find_frame(hunt, bytes, *content);
     }
-    const enum sip_framing framing = match_frames(span_skip(bytes, hunt->frame), content);
+    enum sip_framing framing = match_frames(span_skip(bytes, hunt->frame), content);
+    if (framing == SIP_NOT_SIP && hunt->frame < segment) {
+        hunt->frame = segment;
+        framing = match_frames(span_skip(bytes, segment), content);
+    }
     if (framing != SIP_NOT_SIP)
         return framing == SIP_WHOLE ? hunt->frame : SIZE_MAX;
     hunt->frame = bytes.len; /* the next segment may start with one */
     const size_t start = hunt->line == 0 && starts_as_sip(bytes) ? 0 : find_start_line(hunt, bytes);
-    if (start != SIZE_MAX)
-        *content = CONTENT_SIP;
-    return start;
+    if (start == SIZE_MAX || *content == CONTENT_SIP)
+        return start;
+    const size_t frame = start_of_frame_around(bytes, start);
+    *content = frame < start ? CONTENT_WEBSOCKET : CONTENT_SIP;
+    return frame;
 }
 
 size_t hunt_useless(const struct hunt *hunt, span bytes)

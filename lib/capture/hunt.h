@@ -23,10 +23,11 @@ struct hunt {
 };
 
 /*
- * Finds the first message and sets what carries it. `content` comes in as what is known so far.
- * Returns its offset, or SIZE_MAX: then call again with the same bytes and more.
+ * Finds the first message and sets what carries it. `content` comes in as what is known so far, and
+ * `segment` is where the latest segment starts. Returns the offset, or SIZE_MAX: then call again
+ * with the same bytes and more.
  */
-size_t hunt_message(struct hunt *hunt, span bytes, enum content *content);
+size_t hunt_message(struct hunt *hunt, span bytes, size_t segment, enum content *content);
 
 /* How many of the bytes that were searched in vain can have no part in a message that is to come.
  */

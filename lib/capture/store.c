@@ -6,7 +6,7 @@
 
 static const timestamp time_outs[SHELF_COUNT] = {
     [SHELF_SIGHTINGS] = 60 * SECOND,     /* RTO.Max of RFC 9260 16 */
-    [SHELF_IDLE_STREAMS] = 240 * SECOND, /* twice the MSL of RFC 9293 3.4.2 */
+    [SHELF_IDLE_STREAMS] = 120 * SECOND, /* the MSL of RFC 9293 3.4.2 */
     [SHELF_GAPS] = 10 * SECOND,
     [SHELF_FRAGMENTS] = 30 * SECOND, /* as Linux has it, for identifiers are used again */
     [SHELF_BUSY_STREAMS] = 240 * SECOND,

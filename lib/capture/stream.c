@@ -73,7 +73,10 @@ static bool skip_http(struct reading *reading)
     const span head = span_between(reading->rest.ptr, end + 4);
     start_hunting(reading, STREAM_HUNTING);
     skip(reading, head.len);
-    if (!span_find_nocase(head, SPAN("websocket")) && content_at_start(reading->rest) < CONTENT_SIP)
+    if (span_find_nocase(head, SPAN("Sec-WebSocket-Protocol: sip"))) /* RFC 7118 4.1 */
+        reading->stream->content = CONTENT_WEBSOCKET;
+    else if (!span_find_nocase(head, SPAN("websocket")) &&
+             content_at_start(reading->rest) < CONTENT_SIP)
         turn_foreign(reading, CONTENT_OTHER);
     return true;
 }
@@ -123,7 +126,8 @@ static bool hunt(struct reading *reading)
     enum content content = reading->stream->content;
     if (content == CONTENT_UNKNOWN && starts_as_http(reading->rest))
         return skip_http(reading);
-    const size_t start = hunt_message(&reading->backlog->hunt, reading->rest, &content);
+    const size_t segment = span_skip(reading->rest, reading->packet->bytes.len).len;
+    const size_t start = hunt_message(&reading->backlog->hunt, reading->rest, segment, &content);
     reading->stream->content = (uint8_t)content;
     if (start == SIZE_MAX)
         search_in_vain(reading);
@@ -187,8 +191,19 @@ static bool frame_hep(struct reading *reading)
     return true;
 }
 
+/* Where a stream is known to start, a start line is believed however odd it is. */
+static void look_at_opening(struct reading *reading)
+{
+    const bool is_sip = is_text(reading->rest) && sip_match_start_line(reading->rest) == SIP_WHOLE;
+    reading->stream->state = is_sip ? STREAM_FRAMING : STREAM_HUNTING;
+    if (is_sip)
+        reading->stream->content = CONTENT_SIP;
+}
+
 static bool step(struct reading *reading)
 {
+    if (reading->stream->state == STREAM_OPENED)
+        look_at_opening(reading);
     if (reading->stream->state != STREAM_FRAMING)
         return hunt(reading);
     reading->packet->frames += take_frames(&reading->backlog->tail.frames);

@@ -12,6 +12,7 @@
 enum stream_state {
     STREAM_HEADLESS, /* no message has started yet, and all is kept in case what came before turns
                         up */
+    STREAM_OPENED,   /* by a SYN, so the first byte is known for the first */
     STREAM_HUNTING,  /* what comes before the next message is skipped */
     STREAM_SKIPPING, /* the same, and it is the rest of a message that is lost */
     STREAM_FRAMING,
