@@ -1,0 +1,86 @@
+#include "cli/input.h"
+#include "cli/output.h"
+#include "cli/values.h"
+#include "draw/render.h"
+#include "draw/sketch.h"
+
+enum format { AS_TEXT, AS_SVG, AS_HTML, AS_MERMAID, AS_PLANTUML };
+
+static const char *const format_names[] = {"text", "svg", "html", "mermaid", "plantuml", NULL};
+
+static struct {
+    char *format, *width;
+    char **names;
+} given;
+
+static struct poptOption options[] = {
+    CLI_VALUE("format", given.format, "FORMAT",
+              "text (the default), svg, html, mermaid or plantuml"),
+    CLI_LIST("name", given.names, "ADDRESS=LABEL",
+             "label a host, port or node; equal labels share a column"),
+    CLI_VALUE("width", given.width, "COLUMNS",
+              "the longest line of text (default: the terminal's)"),
+    POPT_TABLEEND,
+};
+
+static const struct command command = {
+    .name = "sip-flow",
+    .summary = "Draws the SIP messages of a trace or capture as a ladder diagram.",
+    .example = "sip-flow --format html --name 192.0.2.1=P-CSCF call.pcap > call.html",
+    .options = options,
+};
+
+static void add_message(void *sketch, const struct record *record)
+{
+    struct error error;
+    if (!sketch_add_record(sketch, record, &error))
+        cli_fatal("%s", error.text);
+}
+
+static void add_note(void *sketch, span text)
+{
+    struct error error;
+    if (!sketch_add_note(sketch, text, &error))
+        cli_fatal("%s", error.text);
+}
+
+static void render(const struct ladder *ladder, enum format format, struct text_style style)
+{
+    static void (*const renderers[])(struct buf *, const struct ladder *) = {
+        [AS_SVG] = render_svg,
+        [AS_HTML] = render_html,
+        [AS_MERMAID] = render_mermaid,
+        [AS_PLANTUML] = render_plantuml,
+    };
+    if (format == AS_TEXT)
+        render_text(cli_out(), ladder, style);
+    else
+        renderers[format](cli_out(), ladder);
+}
+
+int main(int argc, char **argv)
+{
+    cli_start(&command, argc, argv);
+    const enum format format = cli_choice("--format", given.format, format_names);
+    cli_needs(given.width != NULL, "--width", format == AS_TEXT, "--format text");
+    const struct text_style style = {
+        .width = given.width ? cli_number("--width", given.width, NARROWEST_TEXT, UINT16_MAX)
+                             : cli_out_width(),
+        .colour = cli_out_has_colour(),
+    };
+
+    struct error error;
+    struct sketch *sketch = sketch_new(format == AS_HTML);
+    for (char **name = given.names; name && *name; name++)
+        if (!sketch_name(sketch, span_of(*name), &error))
+            cli_usage_error("--name %s: %s", *name, error.text);
+    cli_read(&(struct cli_handlers){sketch, add_message, add_note, NULL});
+
+    struct ladder ladder;
+    if (sketch_finish(sketch, &ladder, &error))
+        render(&ladder, format, style);
+    else
+        cli_trouble("%s", error.text);
+    ladder_free(&ladder);
+    return cli_finish(EXIT_DONE);
+}

@@ -1,0 +1,46 @@
+/*
+ * The addresses and names of a trace, and which of them are one node. All zeros is ready. A node
+ * stays in place until nodes_free().
+ */
+#ifndef MMTEL_DRAW_NODES_H
+#define MMTEL_DRAW_NODES_H
+
+#include "base/endpoint.h"
+#include "base/map.h"
+
+struct node {
+    struct endpoint endpoint;
+    struct node *host;           /* the same without a port, which may be itself */
+    struct node *same_as;        /* towards the port that stands for this one; NULL in that port */
+    span given_name, group_name; /* the user's, for this address and for any that it stands for */
+    bool is_announced;           /* a Via names this port */
+    bool has_announced;          /* a request from this port has named another */
+    bool is_shared;              /* a host that talks to itself, where ports tell nodes apart */
+};
+
+struct nodes {
+    struct map by_address;
+    struct buf key;
+};
+
+struct node *nodes_obtain(struct nodes *nodes, const struct endpoint *endpoint);
+
+/* Gives a heading to a host, a port or a named node. Names come before any joining. */
+void nodes_name(struct nodes *nodes, const struct endpoint *endpoint, span name);
+
+/* Takes note of a hop between two ends. */
+void nodes_link(struct node *client, struct node *server);
+
+/* Takes note that a request from `client` had `sent_by` in its Via. */
+void nodes_announce(struct nodes *nodes, struct node *client, struct node *server,
+                    const struct endpoint *sent_by);
+
+/* Makes one node of two ports, if they are of one host. */
+void nodes_join(struct node *a, struct node *b);
+
+/* Adds the heading of the node's column, once the whole trace has been seen. */
+void node_write_heading(struct buf *out, struct node *node);
+
+void nodes_free(struct nodes *nodes);
+
+#endif

@@ -1,0 +1,235 @@
+#include "draw/sketch.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "draw/ends.h"
+#include "draw/fit.h"
+#include "draw/label.h"
+#include "draw/order.h"
+#include "sip/fields.h"
+#include "text/envelope.h"
+
+#define ADVICE "; choose the calls to draw with sip-pick"
+
+/* What is needed of a row to place it, once the whole trace is known. */
+struct pending {
+    timestamp time;
+    struct message_ends ends; /* an event has its node at both */
+    enum sip_method method;
+    bool is_initial_invite;
+};
+
+struct sketch {
+    struct ladder ladder;
+    struct pending *pending; /* one for each row */
+    size_t row_capacity, pending_capacity, call_capacity;
+    bool keep_messages;
+    timestamp start;
+    struct ends ends;
+    struct labeller labeller;
+    struct map calls, columns; /* 1 + an index, by Call-ID and by heading */
+    struct map requests;       /* that a column has received */
+    struct conduct conducts[MAX_LADDER_COLUMNS];
+    struct buf text;
+};
+
+struct sketch *sketch_new(bool keep_messages)
+{
+    struct sketch *sketch = mem_alloc(sizeof *sketch);
+    sketch->keep_messages = keep_messages;
+    sketch->start = NO_TIME;
+    return sketch;
+}
+
+bool sketch_name(struct sketch *sketch, span assignment, struct error *error)
+{
+    struct endpoint endpoint;
+    const span address = span_trim(span_cut(&assignment, '=')), name = span_trim(assignment);
+    if (name.len == 0 || !endpoint_parse(address, &endpoint))
+        return fail(error, "expected ADDRESS=LABEL, such as 192.0.2.1:5060=P-CSCF");
+    nodes_name(&sketch->ends.nodes, &endpoint, name);
+    return true;
+}
+
+/* Moves what has been written to `text` into the ladder. */
+static span keep_text(struct sketch *sketch)
+{
+    const span kept = arena_copy(&sketch->ladder.arena, buf_span(&sketch->text));
+    buf_clear(&sketch->text);
+    return kept;
+}
+
+static bool add_row(struct sketch *sketch, const struct row *row, const struct pending *pending,
+                    struct error *error)
+{
+    struct ladder *ladder = &sketch->ladder;
+    const size_t index = ladder->row_count;
+    if (index == MAX_LADDER_ROWS)
+        return fail(error, "a ladder has at most %d messages and notes" ADVICE, MAX_LADDER_ROWS);
+    if (ladder->arena.size > MAX_LADDER_BYTES)
+        return fail(error, "a ladder holds at most %d MiB of text" ADVICE, MAX_LADDER_BYTES >> 20);
+    ladder->rows = mem_grow(ladder->rows, &sketch->row_capacity, index + 1, sizeof *row);
+    sketch->pending =
+        mem_grow(sketch->pending, &sketch->pending_capacity, index + 1, sizeof *pending);
+    ladder->rows[index] = *row;
+    sketch->pending[index] = *pending;
+    ladder->row_count++;
+    return true;
+}
+
+static size_t call_of(struct sketch *sketch, const struct sip_msg *msg)
+{
+    struct ladder *ladder = &sketch->ladder;
+    const span id = span_head(sip_value(msg, SIP_H_CALL_ID), MAX_LADDER_NOTE);
+    size_t *number = map_obtain(&sketch->calls, id, sizeof *number);
+    if (*number == 0) {
+        *number = ++ladder->call_count;
+        ladder->calls =
+            mem_grow(ladder->calls, &sketch->call_capacity, *number, sizeof *ladder->calls);
+        label_write_call(&sketch->text, msg);
+        ladder->calls[*number - 1] =
+            (struct ladder_call){arena_printf(&ladder->arena, "[%zu]", *number), keep_text(sketch)};
+    }
+    return *number - 1;
+}
+
+bool sketch_add_record(struct sketch *sketch, const struct record *record, struct error *error)
+{
+    const struct sip_msg *msg = record->msg;
+    struct row row = {.kind = msg->is_request ? ROW_REQUEST : ROW_RESPONSE,
+                      .call = call_of(sketch, msg)};
+    const struct label label = label_write(&sketch->labeller, &sketch->text, record);
+    row.text = keep_text(sketch);
+    row.title_length = label.title_length;
+    row.is_repeat = label.is_repeat;
+    if (sketch->keep_messages) {
+        if (record->envelope.present)
+            envelope_write(&sketch->text, &record->envelope, 0);
+        row.envelope = keep_text(sketch);
+        row.message = arena_copy(&sketch->ladder.arena, msg->raw);
+    }
+    if (sketch->start == NO_TIME)
+        sketch->start = record->envelope.time;
+    const struct pending pending = {record->envelope.time, ends_add(&sketch->ends, record),
+                                    msg->method, sip_is_initial_invite(msg)};
+    return add_row(sketch, &row, &pending, error);
+}
+
+static enum row_kind kind_of_note(const struct note *note)
+{
+    if (note->node.kind != ENDPOINT_UNKNOWN)
+        return ROW_EVENT;
+    if (span_starts(note->text, "error:"))
+        return ROW_ERROR;
+    return span_starts(note->text, "warning:") ? ROW_WARNING : ROW_COMMENT;
+}
+
+bool sketch_add_note(struct sketch *sketch, span text, struct error *error)
+{
+    struct note note;
+    note_parse(text, &note);
+    if (note.text.len == 0)
+        return true;
+    fit_clipped(&sketch->text, note.text, MAX_LADDER_NOTE);
+    const struct row row = {.kind = kind_of_note(&note), .text = keep_text(sketch)};
+    struct node *node =
+        row.kind == ROW_EVENT ? nodes_obtain(&sketch->ends.nodes, &note.node) : NULL;
+    return add_row(sketch, &row, &(struct pending){.time = note.time, .ends.stated = {node, node}},
+                   error);
+}
+
+static void set_time(struct sketch *sketch, struct row *row, timestamp time)
+{
+    if (time == NO_TIME || sketch->start == NO_TIME)
+        return;
+    const int64_t milliseconds = (time - sketch->start) / (SECOND / 1000);
+    row->time =
+        arena_printf(&sketch->ladder.arena, "%s%" PRId64 ".%03" PRId64, milliseconds < 0 ? "-" : "",
+                     imaxabs(milliseconds) / 1000, imaxabs(milliseconds) % 1000);
+    sketch->ladder.time_width = larger(sketch->ladder.time_width, row->time.len);
+}
+
+/* Finds or adds the column at one end of a row. False if there is no room for it. */
+static bool find_column(struct sketch *sketch, const struct pending *pending, enum end end,
+                        size_t *column)
+{
+    struct ladder *ladder = &sketch->ladder;
+    buf_clear(&sketch->text);
+    node_write_heading(&sketch->text, ends_node(&pending->ends, end));
+    size_t *number = map_obtain(&sketch->columns, buf_span(&sketch->text), sizeof *number);
+    if (*number == 0) {
+        if (ladder->column_count == MAX_LADDER_COLUMNS)
+            return false;
+        sketch->conducts[ladder->column_count].serves_first = end == END_SERVER;
+        ladder->columns[ladder->column_count] = keep_text(sketch);
+        *number = ++ladder->column_count;
+    }
+    *column = *number - 1;
+    return true;
+}
+
+/* A request is known by its method and its user, since a B2BUA changes the rest. */
+static bool *has_received(struct sketch *sketch, size_t column, const struct pending *request)
+{
+    const uintptr_t key[] = {column, request->method, (uintptr_t)request->ends.author};
+    return map_obtain(&sketch->requests, (span){(const char *)key, sizeof key}, sizeof(bool));
+}
+
+static void observe_request(struct sketch *sketch, const struct row *row,
+                            const struct pending *request)
+{
+    struct conduct *client = &sketch->conducts[row->from], *server = &sketch->conducts[row->to];
+    client->calls |= request->is_initial_invite;
+    server->is_called |= request->is_initial_invite;
+    if (request->method == SIP_OTHER_METHOD || row->from == row->to)
+        return;
+    client->relays |= *has_received(sketch, row->from, request);
+    *has_received(sketch, row->to, request) = true;
+}
+
+static bool place_row(struct sketch *sketch, struct row *row, const struct pending *pending)
+{
+    const bool backwards = row->kind == ROW_RESPONSE;
+    set_time(sketch, row, pending->time);
+    if (!row_is_arrow(row) && row->kind != ROW_EVENT)
+        return true;
+    if (!find_column(sketch, pending, END_CLIENT, backwards ? &row->to : &row->from) ||
+        !find_column(sketch, pending, END_SERVER, backwards ? &row->from : &row->to))
+        return false;
+    if (row->kind == ROW_REQUEST)
+        observe_request(sketch, row, pending);
+    return true;
+}
+
+static bool place_rows(struct sketch *sketch, struct error *error)
+{
+    struct ladder *ladder = &sketch->ladder;
+    ladder->columns = arena_alloc(&ladder->arena, MAX_LADDER_COLUMNS * sizeof *ladder->columns);
+    for (size_t i = 0; i < ladder->row_count; i++)
+        if (row_is_arrow(&ladder->rows[i]))
+            nodes_link(ends_node(&sketch->pending[i].ends, END_CLIENT),
+                       ends_node(&sketch->pending[i].ends, END_SERVER));
+    for (size_t i = 0; i < ladder->row_count; i++)
+        if (!place_row(sketch, &ladder->rows[i], &sketch->pending[i]))
+            return fail(error, "a ladder has at most %d columns" ADVICE, MAX_LADDER_COLUMNS);
+    if (ladder->row_count && ladder->column_count == 0)
+        ladder->columns[ladder->column_count++] = SPAN("notes");
+    order_columns(ladder, sketch->conducts);
+    return true;
+}
+
+bool sketch_finish(struct sketch *sketch, struct ladder *ladder, struct error *error)
+{
+    const bool placed = place_rows(sketch, error);
+    *ladder = sketch->ladder;
+    free(sketch->pending);
+    ends_free(&sketch->ends);
+    labeller_free(&sketch->labeller);
+    map_free(&sketch->calls);
+    map_free(&sketch->columns);
+    map_free(&sketch->requests);
+    buf_free(&sketch->text);
+    free(sketch);
+    return placed;
+}

@@ -1,0 +1,333 @@
+#!/usr/bin/env bats
+# Needs xmllint (libxml2-utils) and script (bsdutils).
+
+load common
+
+# hop SECONDS FROM TO START-LINE [HEADER]... [-- BODY-LINE...]
+# CALL, CSEQ, VIA, CALLER, CALLEE and TO_TAG set the usual headers. A time of "bare" gives no envelope.
+hop() {
+    local time=$1 from=$2 to=$3 start=$4
+    shift 4
+    [[ $time == bare ]] || printf '# 2026-01-01T00:00:%sZ udp %s > %s\n' "$time" "$from" "$to"
+    {
+        printf '%s\n' "$start" "Via: SIP/2.0/UDP ${VIA:-pc.example.net;branch=z9hG4bK1}" \
+            "From: <sip:${CALLER:-a}@example.net>;tag=${FROM_TAG:-f}" \
+            "To: <sip:${CALLEE:-b}@example.net>${TO_TAG:+;tag=$TO_TAG}" \
+            "Call-ID: ${CALL:-one}" "CSeq: ${CSEQ:-1 INVITE}"
+        while [[ $# -gt 0 && $1 != -- ]]; do
+            printf '%s\n' "$1"
+            shift
+        done
+        printf '%s\n' '' "${@:2}"
+    } | wire
+}
+
+INVITE='INVITE sip:b@example.net SIP/2.0'
+OK='SIP/2.0 200 OK'
+SDP=('Content-Type: application/sdp' -- v=0 'o=- 1 1 IN IP4 192.0.2.1' s=- 'c=IN IP4 192.0.2.1'
+    't=0 0' 'm=audio 4000 RTP/AVP 0')
+CW=('Content-Type: application/vnd.3gpp.cw+xml' --
+    '<ims-cw xmlns="urn:3gpp:ns:cw:1.0"><communication-waiting-indication/></ims-cw>')
+
+waiting_call() {
+    hop 00 UE-A AS "$INVITE" "${SDP[@]}"
+    hop 00.010 AS UE-B "$INVITE" "${SDP[@]}"
+    TO_TAG=t hop 01 UE-B AS "$OK" "${SDP[@]}"
+    CALL=two CALLER=c hop 05 UE-C AS "$INVITE"
+    CALL=two CALLER=c hop 05.010 AS UE-B "$INVITE" 'Expires: 30' "${CW[@]}"
+    echo '# 2026-01-01T00:00:05.010Z UE-B: a call is waiting'
+    CALL=two CALLER=c TO_TAG=u hop 05.020 UE-B AS 'SIP/2.0 180 Ringing' \
+        'Alert-Info: <urn:alert:service:call-waiting>'
+    echo '# 2026-01-01T00:00:05.020Z AS: timer started'
+    echo '# warning: some-rule: a doubt (TS 24.615 4.5.5)'
+    echo '# error: other-rule: a fault (TS 24.615 4.5.5)'
+    echo '# look here'
+}
+
+# chain N: one INVITE through N hosts, with long labels and notes.
+chain() {
+    local i
+    for ((i = 1; i < $1; i++)); do
+        hop 00 "198.51.100.$i:5060" "198.51.100.$((i + 1)):5060" "$INVITE" 'Expires: 30' \
+            'Alert-Info: <urn:alert:priority:high>' "${CW[@]}"
+        echo "# - 198.51.100.$i: a note that is long enough to need wrapping on any narrow page END"
+    done
+    hop 01 "198.51.100.$1:5060" "198.51.100.$1:5060" "$OK"
+}
+
+hostile() {
+    local text=$'<script>x</script> "q" \'s\' a;b #35; %%{init}%% %date() **b** \\n \e[31m \xff &amp;'
+    CALL=$text hop 00 '<b>"A"' 'end' 'INVITE sip:b@example.net SIP/2.0' "Subject: $text" -- '</pre>]]>'
+    hop 01 end '<b>"A"' 'SIP/2.0 200 <i>;#%%'$'\e'
+    printf '# - end: %s\n# @enduml\n# !include x\n' "$text"
+}
+
+columns() {
+    sip-flow --format mermaid "$@" | sed -n 's/^participant n[0-9]* as //p' | paste -sd ' '
+}
+
+# The arrows, with their columns as n0, n1...
+arrows() {
+    sip-flow --format mermaid "$@" | sed -n 's|<br/>| |g; /^n[0-9]/p'
+}
+
+labels() {
+    arrows "$@" | cut -d ' ' -f 2-
+}
+
+xpath() {
+    xmllint --xpath "$1" "$2"
+}
+
+@test "text has arrows between lifelines, times from the first message, tags and a legend" {
+    waiting_call >trace
+    COLUMNS=80 sip-flow trace >out
+    grep -Eq '^ +UE-A +UE-C +AS +UE-B$' out
+    grep -Eq '^0\.000 \[1\] \|-+INVITE \(sendrecv\)-+>\| +\|$' out
+    grep -Eq '^5\.020 \[2\] \| +\| +\|<-+180 Ringing \(call-waiting\)-+\|$' out
+    grep -Eq '^5\.020 +\| +\| +\* timer started +\|$' out
+    grep -Eq '^5\.010 .* a call is waiting \*$' out
+    grep -Fxq '[2] INVITE sip:c@example.net to sip:b@example.net, Call-ID two' out
+    same "$(LC_ALL=C tr -d ' -~\n' <out)" ''
+}
+
+@test "errors, warnings and comments follow their message, and differ without colour" {
+    same "$(waiting_call | sip-flow | grep -A3 'timer started' | tail -3 | sed 's/^ *//')" \
+        '! warning: some-rule: a doubt (TS 24.615 4.5.5)
+!! error: other-rule: a fault (TS 24.615 4.5.5)
+# look here'
+}
+
+@test "one call needs no tag" {
+    lacks "$(hop 00 A B "$INVITE" | sip-flow)" '[1]'
+}
+
+@test "no line exceeds the width, and no detail is lost, whatever the number of nodes" {
+    for nodes in 2 4 10 30; do
+        chain "$nodes" >trace
+        for width in 40 61 80 132; do
+            COLUMNS=$width sip-flow trace >out
+            (($(wc -L <out) <= width))
+            for word in INVITE Expires priority:high END; do
+                (($(grep -c "$word" out) >= nodes - 1))
+            done
+            grep -Fq "198.51.100.$nodes" out
+        done
+    done
+}
+
+@test "--width overrides COLUMNS, and a pipe gets 100 columns" {
+    chain 6 >trace
+    same "$(COLUMNS=200 sip-flow --width 60 trace)" "$(COLUMNS=60 sip-flow trace)"
+    same "$(env -u COLUMNS sip-flow trace)" "$(sip-flow --width 100 trace)"
+}
+
+@test "wide characters count as two cells" {
+    { hop 00 A B "$INVITE"; echo "# - B: $(printf '着信%.0s' {1..60})"; } >trace
+    (($(sip-flow --width 50 trace | LC_ALL=C.UTF-8 wc -L) <= 50))
+}
+
+@test "colour is for a terminal, and not under NO_COLOR" {
+    waiting_call >trace
+    contains "$(TERM=xterm NO_COLOR='' script -qec 'sip-flow trace' /dev/null)" $'\e[1;31merror'
+    lacks "$(TERM=xterm NO_COLOR=1 script -qec 'sip-flow trace' /dev/null)" $'\e'
+}
+
+@test "labels show the signs of waiting, alerting and release" {
+    {
+        hop 00 A B "$INVITE" 'Expires: 30' "${CW[@]}"
+        hop 01 A B "$INVITE" 'Expires: 30'
+        hop 02 A B "$INVITE" 'Content-Type: application/3gpp-ims+xml' -- \
+            '<ims-3gpp version="1"><alternative-service><type/><reason/><action><call-waiting-indication/></action></alternative-service></ims-3gpp>'
+        hop 03 A B 'INVITE sip:d@example.net;cause=486 SIP/2.0' 'P-Early-Media: supported'
+        hop 04 B A 'SIP/2.0 180 Ringing' 'Require: 100rel' 'RSeq: 1' 'P-Early-Media: sendonly' \
+            'Alert-Info: <urn:alert:priority:high>, <urn:alert:service:call-waiting>'
+        hop 05 B A 'SIP/2.0 486 Busy Here' 'Warning: 370 b "Insufficient bandwidth"'
+        CSEQ='1 CANCEL' hop 06 A B 'CANCEL sip:b@example.net SIP/2.0' 'Reason: SIP;cause=200'
+        CSEQ='1 CANCEL' hop 07 A B 'CANCEL sip:b@example.net SIP/2.0' 'Reason: Q.850;cause=26'
+        CSEQ='1 CANCEL' hop 08 A B 'CANCEL sip:b@example.net SIP/2.0' 'Reason: SIP;cause=408'
+        CSEQ='1 CANCEL' hop 09 B A "$OK"
+    } >trace
+    same "$(labels trace)" 'INVITE (CW body, Expires 30)
+INVITE
+INVITE (Rel-8 CW body)
+INVITE (diverted 486)
+180 Ringing (call-waiting, alert priority:high, 100rel, P-Early-Media sendonly)
+486 Busy Here (INVITE, Warning 370)
+CANCEL (Reason SIP 200, answered elsewhere)
+CANCEL (Reason Q.850 26, answered elsewhere)
+CANCEL (Reason SIP 408)
+200 OK (CANCEL)'
+}
+
+@test "labels show hold and resume at every hop, and each stream's direction" {
+    {
+        hop 00 A P "$INVITE" "${SDP[@]}"
+        export TO_TAG=t
+        hop 01 P A "$OK" "${SDP[@]}"
+        CSEQ='2 INVITE' hop 02 A P "$INVITE" "${SDP[@]}" a=sendonly
+        CSEQ='2 INVITE' VIA='p;branch=z9hG4bK2' hop 02 P B "$INVITE" "${SDP[@]}" a=sendonly
+        CSEQ='2 INVITE' hop 03 P A "$OK" 'Resource-Share: media-sharing;o' "${SDP[@]}" b=AS:0 a=recvonly
+        CSEQ='3 UPDATE' hop 04 A P 'UPDATE sip:b@example.net SIP/2.0' "${SDP[@]}" 'm=video 0 RTP/AVP 31'
+    } >trace
+    same "$(labels trace | tail -4)" 're-INVITE (hold, sendonly)
+re-INVITE (hold, sendonly)
+200 OK (INVITE, recvonly b=AS:0, Resource-Share media-sharing)
+UPDATE (resume, audio sendrecv, video off)'
+}
+
+@test "a second tap's copy is told from a retransmission" {
+    same "$(for time in 00 00.001 00.500; do hop $time 192.0.2.1:5060 192.0.2.2:5060 "$INVITE"; done | labels)" \
+        'INVITE
+INVITE (copy)
+INVITE (retransmission)'
+}
+
+@test "handsets stand at the edges, and the network between them in the order of its links" {
+    {
+        hop 00 P-CSCF UE-B "$INVITE"
+        for pair in 'UE-C S-CSCF' 'S-CSCF AS' 'AS S-CSCF' 'S-CSCF P-CSCF' 'AS MRF'; do
+            CALL=two CALLER=c hop 01 "${pair% *}" "${pair#* }" "$INVITE"
+        done
+    } >trace
+    [[ $(columns trace) == 'UE-C '*' P-CSCF UE-B' ]]
+    { hop 00 a proxy "$INVITE"; hop 00 proxy b "$INVITE"; CALLER=c hop 01 c proxy "$INVITE"; } >trace
+    same "$(columns trace)" 'a c proxy b'
+}
+
+@test "a host's ports make one column" {
+    {
+        hop 00 192.0.2.1:40001 '[2001:db8::2]:5060' "$INVITE"
+        hop 01 '[2001:db8::2]:5100' 192.0.2.1:6100 "$OK"
+    } >trace
+    same "$(columns trace)" '192.0.2.1 [2001:db8::2]'
+}
+
+@test "where a host talks to itself, ports are nodes, and Via accounts for source ports" {
+    local first='127.0.0.1:5070;branch=z9hG4bK1'
+    {
+        VIA=$first hop 00 127.0.0.1:40001 127.0.0.1:5060 "$INVITE"
+        VIA="p.example.net;branch=z9hG4bK2, SIP/2.0/TCP $first" hop 01 127.0.0.1:5100 127.0.0.1:5080 "$INVITE"
+        VIA=$first hop 02 127.0.0.1:5060 127.0.0.1:40001 "$OK"
+        VIA='a.example.net:5070;branch=z9hG4bK3' hop 03 127.0.0.1:40002 127.0.0.1:5060 "$INVITE"
+    } >trace
+    same "$(columns trace)" '127.0.0.1:5070 127.0.0.1:5060 127.0.0.1:5080'
+    same "$(columns --name 127.0.0.1:5070=A --name 127.0.0.1=lab trace)" 'A lab'
+}
+
+@test "--name takes a host, a port or a node, and equal labels merge" {
+    {
+        hop 00 192.0.2.1:5060 192.0.2.2:5060 "$INVITE"
+        hop 01 192.0.2.2:6060 '[2001:db8::3]:5060' "$INVITE"
+        hop 02 '[2001:db8::3]:5060' edge "$INVITE"
+    } >trace
+    same "$(columns --name 192.0.2.1=A --name 192.0.2.2=P --name 2001:db8::3=P --name EDGE=B=1 trace)" 'A P B=1'
+    same "$(columns --name 192.0.2.2:6060=S trace | tr ' ' '\n' | grep -Fxc -e 192.0.2.2 -e S)" 2
+}
+
+@test "bare messages get their ends from Via, From and To" {
+    local a='a.example.net;branch=z9hG4bK1'
+    local p="p.example.net;branch=z9hG4bK2, SIP/2.0/UDP $a"
+    {
+        VIA=$a hop bare - - "$INVITE"
+        VIA=$p hop bare - - "$INVITE"
+        VIA=$p hop bare - - "$OK"
+        VIA=$a hop 01 - - "$OK"
+        VIA='b.example.net;branch=z9hG4bK3' CALLER=b CALLEE=a CSEQ='1 BYE' hop bare - - 'BYE sip:a@192.0.2.1 SIP/2.0'
+    } >trace
+    same "$(columns trace)" 'a@example.net p.example.net b@example.net'
+    same "$(arrows trace | cut -d: -f1 | paste -sd ' ')" 'n0->>n1 n1->>n2 n2-->>n1 n1-->>n0 n2->>n0'
+}
+
+@test "a message from a node to itself is a loop" {
+    hop 00 S S "$INVITE" >trace
+    same "$(sip-flow trace | tail -2)" "0.000 |--. INVITE
+      |<-'"
+    same "$(arrows trace)" 'n0->>n0: INVITE'
+}
+
+@test "SVG has an arrow for each message, and a line style for each call" {
+    waiting_call | sip-flow --format svg >out.svg
+    same "$(xpath 'count(//*[@class="arrow"])' out.svg)" 6
+    same "$(xpath '//*[@class="arrow"]/*/@stroke-dasharray' out.svg | sort -u | wc -l)" 2
+    contains "$(xpath 'string(/)' out.svg)" '[2] INVITE (CW body, Expires 30)'
+}
+
+@test "HTML opens each arrow's whole message, and refers to nothing outside" {
+    waiting_call | sip-flow --format html >out.html
+    same "$(xpath 'count(//details[summary//*[@class="arrow"]]/pre)' out.html)" 6
+    same "$(xpath 'string(//details[1]/pre)' out.html | tail -n +2)" \
+        "$(hop bare - - "$INVITE" "${SDP[@]}" | tr -d '\r')"
+    same "$(xpath 'count(//@src | //@href | //script | //link)' out.html)" 0
+}
+
+@test "PlantUML has participants, both kinds of arrow, and notes" {
+    waiting_call | sip-flow --format plantuml >out
+    same "$(sed -n '1p;$p' out)" $'@startuml\n@enduml'
+    grep -Fxq 'participant "UE-B" as n3' out
+    grep -Fxq 'n2 -> n3: [2] INVITE (CW body, Expires 30)' out
+    grep -Fxq 'n3 --> n2: [2] 180 Ringing (call-waiting)' out
+    grep -Fxq 'note over n2: timer started' out
+}
+
+@test "hostile text stays text in every format" {
+    hostile >trace
+    for format in text svg html mermaid plantuml; do
+        sip-flow --format $format trace >$format
+        iconv -f UTF-8 -t UTF-8 $format >/dev/null
+        lacks "$(<$format)" $'\e'
+    done
+    contains "$(<text)" '\x1b[31m \xff'
+    for format in svg html; do
+        same "$(xpath 'count(//*[contains(" script b i ", concat(" ", local-name(), " "))])' $format)" 0
+        contains "$(xpath 'string(/)' $format)" '<script>x</script>'
+    done
+    same "$(sed -E '1d; s/^(participant n. as|Note over [n0-9,]+:|n.-+>>n.:) //; s/#[0-9]+;|<br.>//g' mermaid |
+        tr -cd '#;%<>"&')" ''
+    same "$(sed -E '1,2d; $d; s/^participant "(.*)" as n.$/\1/; s/^(note over|n. -+>) [^:]+: //
+        s/<U\+00..>|\\n//g' plantuml | tr -cd '#%<>"&*\\$'\')" ''
+    same "$(grep -c '^[@!]' plantuml)" 2
+}
+
+@test "empty input is no error" {
+    same "$(sip-flow </dev/null)" ''
+    sip-flow --format svg </dev/null | xmllint --noout -
+    sip-flow --format html </dev/null | xmllint --noout -
+    same "$(sip-flow --format mermaid </dev/null)" sequenceDiagram
+}
+
+@test "too many rows or columns are refused, with advice" {
+    { hop 00 A B "$INVITE"; seq -f '# note %g' 99999; } >rows
+    sip-flow rows >/dev/null
+    echo '# one more' >>rows
+    { hop 00 A B "$INVITE"; seq -f '# - N%g: note' 255; } >columns
+    for file in rows columns; do
+        run -2 --separate-stderr sip-flow $file
+        same "$output" ''
+        # shellcheck disable=SC2154 # run sets it
+        contains "$stderr" sip-pick
+    done
+}
+
+@test "wrong options are usage errors" {
+    for option in --format=png --name=A --name=A= --name==A --width=10 '--width=80 --format=svg'; do
+        # shellcheck disable=SC2086 # the last is two options
+        run -2 sip-flow $option /dev/null
+        contains "$output" "${option%%=*}"
+    done
+}
+
+@test "every capture gives an arrow for each message, within 80 columns" {
+    need_corpus
+    while IFS=$'\t' read -r file count _; do
+        sip-flow --format svg "$CORPUS/$file" >out.svg
+        same "$file $(xpath 'count(//*[@class="arrow"])' out.svg)" "$file $count"
+        (($(COLUMNS=80 sip-flow "$CORPUS/$file" | wc -L) <= 80))
+    done < <(grep -E '^captures/(ims|tcp|fork|baresip)' "$CORPUS/EXPECTED.tsv")
+}
+
+@test "three CSCFs on one host stand between the handsets of a VoLTE call" {
+    need_corpus
+    same "$(columns "$CORPUS/captures/ims-open5gs-volte-call.pcapng")" \
+        '192.168.101.3 10.4.128.21:5060 10.4.128.21:6060 10.4.128.21:4060 192.168.101.2'
+}
