@@ -36,6 +36,8 @@ static const struct row {
     /* JsSIP, SIP.js */
     {"received WebSocket *message", IN, TRANSPORT_WS},
     {"Received WebSocket *message", IN, TRANSPORT_WS},
+    {"JsSIP:Transport received *message", IN, TRANSPORT_WS},
+    {"JsSIP:Transport sending message", OUT, TRANSPORT_WS},
     {"sending WebSocket message", OUT, TRANSPORT_WS},
     {"Sending WebSocket message", OUT, TRANSPORT_WS},
     /* SIPp */

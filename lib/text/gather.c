@@ -42,6 +42,12 @@ void gathered_doubt(struct gathered *gathered, const struct line *line, const ch
     gathered->doubt_at = line->at;
 }
 
+void gathered_skip(struct gathered *gathered, const struct line *line)
+{
+    if (!gathered->logged)
+        gathered_doubt(gathered, line, "skipped this line, whose prefix is not the message's");
+}
+
 void gathered_add_gap(struct gathered *gathered, size_t count)
 {
     for (count /= gathered->gaps > 1 ? 2 : 1; count > 0; count--)

@@ -50,6 +50,9 @@ bool gathered_take(struct gathered *gathered, const struct line *line);
 
 void gathered_doubt(struct gathered *gathered, const struct line *line, const char *doubt);
 
+/* For chatter in the midst of the message, which is to be expected only in a known log. */
+void gathered_skip(struct gathered *gathered, const struct line *line);
+
 /* Adds the empty lines that `count` blank ones stand for, where the text may be double spaced. */
 void gathered_add_gap(struct gathered *gathered, size_t count);
 

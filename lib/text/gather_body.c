@@ -26,14 +26,16 @@ static bool fit_to_length(struct gathered *gathered, const struct page *page,
                           const struct line *last, size_t line_count, uint64_t stated)
 {
     struct buf *body = &gathered->body;
-    const size_t with_lf = gathered->crlf ? body->len : body->len - line_count;
+    const bool may_count_lf =
+        !gathered->crlf && body_type_of(gathered_type(gathered)) != BODY_MULTIPART;
+    const size_t with_lf = may_count_lf ? body->len - line_count : body->len;
     if (body->len == stated || with_lf == stated) {
         gathered->supplied_line_end = !gathered->last_ended;
         return true;
     }
     /* The dot that ends the last line may be its own. */
     const bool own_dot = last->marked && page->mark[0] == '.' && body->len - 1 == stated;
-    if (!own_dot && body->len - 2 != stated && (gathered->crlf || with_lf - 1 != stated))
+    if (!own_dot && body->len - 2 != stated && (!may_count_lf || with_lf - 1 != stated))
         return false;
     body->len -= 2;
     if (own_dot)
@@ -171,6 +173,8 @@ static bool is_text_body(const struct gathered *gathered, const struct line *fir
         return span_starts_nocase(type, "message/") && !empty;
     if (first->kind != LINE_TEXT || first->foreign)
         return false;
+    if (!gathered->closed && !gathered->length_at && !first->ended)
+        return false; /* more likely the name of a field, cut off */
     if (body_type_of(type) == BODY_OTHER && !empty)
         return true;
     return !gathered->amid_prose && (stated || (type.len && first->at == gathered->end));
@@ -197,6 +201,34 @@ static void take_by_type(struct gathered *gathered, struct page *page, uint64_t 
         gathered->supplied_line_end = gathered->body.len && !gathered->last_ended;
 }
 
+/* A wrap or a lost line can add up to the stated length by chance, so the rules of the type come
+ * first. */
+static bool take_multipart_of_length(struct gathered *gathered, struct page *page, uint64_t stated)
+{
+    const struct gathered before = *gathered;
+    take_by_type(gathered, page, 0);
+    if (gathered->body.len == stated || gathered->too_large)
+        return true;
+    const uint64_t reached = page->lines->position + gathered->end;
+    start_over(gathered, &before);
+    const bool counted = take_counted(gathered, page, stated);
+    if (reached > page->lines->uncounted_until)
+        page->lines->uncounted_until = reached;
+    return counted;
+}
+
+/* False if the stated length leads to no plausible end, or is not needed to find one. */
+static bool take_by_length(struct gathered *gathered, struct page *page, uint64_t stated)
+{
+    if (take_raw(gathered, page, stated) || gathered->too_large)
+        return true;
+    if (starts_body(page_skip_blanks(page, gathered->end, NULL).text, BODY_UNTYPED))
+        return false;
+    return body_type_of(gathered_type(gathered)) == BODY_MULTIPART
+               ? take_multipart_of_length(gathered, page, stated)
+               : take_counted(gathered, page, stated);
+}
+
 void gather_body(struct gathered *gathered, struct page *page)
 {
     uint64_t stated;
@@ -204,10 +236,6 @@ void gather_body(struct gathered *gathered, struct page *page)
     const enum body_type type = body_type_of(gathered_type(gathered));
     if (empty && type == BODY_UNTYPED && gathered->closed)
         return;
-    if (stated && take_raw(gathered, page, stated))
-        return;
-    const bool is_sdp =
-        stated && starts_body(page_skip_blanks(page, gathered->end, NULL).text, BODY_UNTYPED);
-    if (!gathered->too_large && (!stated || is_sdp || !take_counted(gathered, page, stated)))
+    if (!stated || !take_by_length(gathered, page, stated))
         take_by_type(gathered, page, stated);
 }

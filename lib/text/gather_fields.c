@@ -1,4 +1,5 @@
 #include "text/gather.h"
+#include "text/stamp.h"
 
 enum role {
     ROLE_FIELD,
@@ -83,7 +84,7 @@ static enum role role_of_odd_line(const struct gathered *gathered, struct page *
                                   const struct line *line)
 {
     if (message_goes_on(gathered, page, line->next, gathered->gaps > 0))
-        return line->foreign ? ROLE_CHATTER : ROLE_AS_IS;
+        return is_chatter(line) ? ROLE_CHATTER : ROLE_AS_IS;
     if (line->foreign || page_line(page, line->next).kind != LINE_BLANK)
         return ROLE_NONE;
     if (gathered->crlf && line->crlf && !gathered->amid_prose)
@@ -91,17 +92,26 @@ static enum role role_of_odd_line(const struct gathered *gathered, struct page *
     return has_opaque_body(gathered) || gathered->amid_prose ? ROLE_NONE : ROLE_AS_IS;
 }
 
+/* Such as "route: speaker", from another part of a program, among fields that have capitals. */
+static bool mimics_field(const struct gathered *gathered, const struct line *line)
+{
+    const char before = last_line_of(buf_span(&gathered->head)).ptr[0], first = line->text.ptr[0];
+    return line->foreign && gathered->fields && field_name(line->text).len > 1 &&
+           first == to_lower(first) && before != to_lower(before);
+}
+
 static enum role role_of(struct gathered *gathered, struct page *page, const struct line *line)
 {
     const span text = line->text;
     if (starts_body(text, type_of(gathered)))
         return ROLE_NONE;
-    if (is_familiar_field(text) || is_known_field(span_trim_start(text)))
+    if (!mimics_field(gathered, line) &&
+        (is_familiar_field(text) || is_known_field(span_trim_start(text))))
         return ROLE_FIELD;
     const enum wrap_evidence evidence = evidence_of_wrap(gathered, text);
-    if (evidence == WRAP_PLAIN)
+    if (evidence == WRAP_PLAIN && !stamp_leads(text))
         return ROLE_WRAPPED;
-    if (evidence == WRAP_LIKELY && !line->foreign) {
+    if (evidence == WRAP_LIKELY && !is_chatter(line)) {
         gathered_doubt(gathered, line, "took this line for the rest of the one before, wrapped");
         return ROLE_WRAPPED;
     }
@@ -142,6 +152,8 @@ static bool take_line(struct gathered *gathered, struct page *page, struct line 
         wrap_add_line(&gathered->wrap, &gathered->head, line.text);
     else if (role == ROLE_WRAPPED)
         wrap_join(&gathered->wrap, &gathered->head, line.text);
+    else
+        gathered_skip(gathered, &line);
     return gathered_take(gathered, &line);
 }
 

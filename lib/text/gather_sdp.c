@@ -27,11 +27,13 @@ static bool take_odd_line(struct gathered *gathered, struct page *page, struct l
     const bool follows = continues_sdp(&next), after_gap = line.at != gathered->end;
     const bool in_midst = follows && (gathered->gaps || (!after_gap && next.at == line.next));
     line = page_line(page, line.at);
-    if (!line.foreign && is_wrapped(gathered, line.text, in_midst))
+    if (!is_chatter(&line) && is_wrapped(gathered, line.text, in_midst))
         wrap_join(&gathered->wrap, &gathered->body, line.text);
     else if (!in_midst || span_starts(line.text, "v="))
         return false;
-    else if (!line.foreign)
+    else if (is_chatter(&line))
+        gathered_skip(gathered, &line);
+    else
         wrap_add_line(&gathered->wrap, &gathered->body, line.text);
     return gathered_take(gathered, &line);
 }

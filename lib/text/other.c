@@ -55,6 +55,8 @@ bool take_bare_sdp(struct taker *taker, struct lines *lines, struct buf *sdp)
     buf_clear(&gathered->head);
     *gathered = (struct gathered){.head = gathered->head, .body = gathered->body, .gaps = spaced};
     gather_sdp(gathered, &taker->page, 0);
+    if (gathered->too_large)
+        refuse_too_large(taker, lines->number);
     if (padded)
         trim_line_ends(&gathered->body);
 

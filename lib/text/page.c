@@ -92,7 +92,9 @@ static void cut_prefix(const struct page *page, struct line *line)
     const enum prefix_fit fit = prefix_cut(&rest, buf_span(&page->prefix));
     if (fit == PREFIX_SAME || !is_known_field(line->text) || is_familiar_field(rest))
         line->text = rest;
-    line->foreign = fit != PREFIX_SAME || stamp_leads(line->text);
+    const bool stamped = stamp_leads(line->text);
+    line->foreign = fit != PREFIX_SAME || stamped;
+    line->unprefixed = fit == PREFIX_ABSENT && !stamped;
 }
 
 static enum line_kind kind_of(span text, span whole)

@@ -23,7 +23,15 @@ struct line {
     bool crlf;
     bool marked;  /* it had the page's mark */
     bool foreign; /* its prefix, or its time stamp, is not that of the message */
+    bool
+        unprefixed; /* it is foreign only in having neither, like the tail of a wrapped quotation */
 };
+
+/* Whether something else logged the line, perhaps in the midst of the message. */
+static inline bool is_chatter(const struct line *line)
+{
+    return line->foreign && !line->unprefixed;
+}
 
 struct page {
     struct lines *lines;

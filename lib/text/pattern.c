@@ -120,12 +120,15 @@ static const char *cut_stretch(const char *pattern, span *text, struct facts *fa
 
 static const char *find_stretch(const char *pattern, span *text, struct facts *facts)
 {
-    for (size_t at = 0; at < text->len; at++) {
-        const char here = text->ptr[at];
-        const bool inside_word = at > 0 && is_alnum(text->ptr[at - 1]) && is_alnum(here);
-        if (inside_word || (!is_one_of(*pattern, "% ") && here != *pattern))
+    const bool literal = *pattern != '%' && *pattern != ' ';
+    for (span from = *text; from.len; from = span_skip(from, 1)) {
+        const char *at = literal ? span_chr(from, *pattern) : from.ptr;
+        if (!at)
+            break;
+        from = span_between(at, span_end(from));
+        if (at > text->ptr && is_alnum(at[-1]) && is_alnum(*at))
             continue;
-        span rest = span_skip(*text, at);
+        span rest = from;
         const char *after = cut_stretch(pattern, &rest, facts);
         if (after) {
             *text = rest;
@@ -135,13 +138,20 @@ static const char *find_stretch(const char *pattern, span *text, struct facts *f
     return NULL;
 }
 
-/* Most lines of a log are chatter, and lack even the first plain word of a pattern. */
+/* Most lines of a log are chatter, and are not worth trying for an address at every word. */
 static bool has_first_word(const char *pattern, span line)
 {
-    while (is_one_of(*pattern, "^* %"))
+    while (*pattern == '%' || *pattern == ' ' || *pattern == '*' || *pattern == '^')
         pattern += *pattern == '%' ? 2 : 1;
-    const span word = {pattern, strcspn(pattern, "* %$")};
-    return word.len == 0 || span_find(line, word);
+    for (const char *at; (at = span_chr(line, *pattern));) {
+        line = span_between(at + 1, span_end(line));
+        size_t same = 0;
+        while (same < line.len && pattern[same + 1] && line.ptr[same] == pattern[same + 1])
+            same++;
+        if (!pattern[same + 1] || is_one_of(pattern[same + 1], "* %$"))
+            return true;
+    }
+    return false;
 }
 
 bool pattern_match(const char *pattern, span line, struct facts *facts)

@@ -82,7 +82,8 @@ static size_t payload_offset(span text, uint64_t size, bool continues)
     size_t at = text.len;
     for (uint64_t counted = 0; at > 0 && counted < size; at--)
         counted += text.ptr[at - 1] == '\n' ? 2 : 1;
-    return at;
+    /* A final CR is counted and not printed. Headers come in words of four bytes. */
+    return at % 4 == 3 && at < text.len && !span_ends(text, "\n") ? at + 1 : at;
 }
 
 void payload_read(struct page *page, const struct banner *banner, bool continues, struct buf *out)
@@ -112,13 +113,13 @@ static bool decode_hex(span line, struct buf *out)
     return line.len && line.len % 2 == 0;
 }
 
-/* The count is exact unless pasting has changed the line ends. */
+/* The count is exact unless pasting or masking has changed the text. */
 static void read_counted(struct page *page, const struct banner *banner, struct buf *out)
 {
     struct lines *lines = page->lines;
     const size_t size = (size_t)banner->facts.size;
     if (lines_need(lines, size + 1) && lines_window(lines).ptr[size] == '\n' &&
-        (span_ends(lines_peek(lines, 0), "\r\n") || lines_peek(lines, 0).len > size)) {
+        ends_block(without_line_end(lines_peek(lines, size + 1)), banner)) {
         buf_add(out, span_head(lines_window(lines), size));
         lines_consume(lines, size + 1);
     } else {

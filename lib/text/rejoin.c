@@ -112,7 +112,9 @@ void rejoin_add(struct rejoiner *rejoiner, struct taker *taker, const struct ban
     const size_t index = find_waiting(rejoiner, &envelope->from, &envelope->to);
     struct logged_stream *stream =
         index < MAX_LOGGED_STREAMS ? &rejoiner->streams[index] : make_room(rejoiner, taker);
-    if (opens_message(payload)) {
+    /* What follows the first letters of a method looks like a request of another method. */
+    const bool inside_method = stream->text.len && !span_chr(buf_span(&stream->text), ' ');
+    if (!inside_method && opens_message(payload)) {
         drain(stream, taker, false);
         settle_answered(rejoiner, taker, envelope);
     }

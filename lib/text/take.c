@@ -56,7 +56,7 @@ void report_cut_off(const struct taker *taker, uint64_t line)
                 "the text is cut off in the middle of this message");
 }
 
-static void refuse_too_large(const struct taker *taker, uint64_t line)
+void refuse_too_large(const struct taker *taker, uint64_t line)
 {
     struct error error;
     sip_explain_too_large(&error);

@@ -36,10 +36,12 @@ enum taken {
 /* Only a message in wire form, which takes no copy. */
 bool take_wire_form(struct taker *taker, struct lines *lines, const struct origin *origin);
 
-/* Any other. */
+/* A message in any other form. */
 enum taken take_mended(struct taker *taker, struct lines *lines, const struct origin *origin);
 
+/* Both are trouble, and show that the text is SIP. */
 void report_cut_off(const struct taker *taker, uint64_t line);
+void refuse_too_large(const struct taker *taker, uint64_t line);
 
 void taker_free(struct taker *taker);
 

@@ -14,6 +14,7 @@ struct scanner {
     struct origin origin;   /* of the next message */
     uint64_t envelope_line; /* of an envelope that waits for its message; 0 if none does */
     unsigned lines_since_banner;
+    struct stamp stamp_before;          /* of the line before, if that was an entry of a log */
     bool after_message, after_envelope; /* what came last, and whether that had an envelope */
     uint64_t sdp_count, sdp_line;
     struct buf extra, payload, unescaped;
@@ -23,6 +24,7 @@ static void forget_banner(struct scanner *scanner)
 {
     scanner->origin.banner = NO_BANNER;
     scanner->origin.in_trace = false;
+    scanner->stamp_before = NO_STAMP;
     scanner->envelope_line = 0;
 }
 
@@ -102,7 +104,7 @@ static void read_hash_line(struct scanner *scanner, struct lines *lines, span li
 static bool read_banner(struct scanner *scanner, span line)
 {
     struct banner banner = scanner->origin.banner;
-    const struct stamp before = banner.facts.envelope.present ? NO_STAMP : banner.stamp;
+    const struct stamp before = scanner->stamp_before;
     if (!banner_read(&banner, line))
         return false;
     drop_envelope(scanner);
@@ -160,9 +162,10 @@ static void skip_line(struct scanner *scanner, span line, uint64_t number)
         (!(banner->style & BANNER_LONG) && ++scanner->lines_since_banner > MOST_LINES_AFTER_BANNER))
         drop_envelope(scanner);
     /* An entry of a log may announce the banner or the message on the next line. */
+    scanner->stamp_before =
+        stamp_leads(line) || span_starts(line, "-----") ? stamp_find(line) : NO_STAMP;
     if (!banner->facts.envelope.present)
-        banner->stamp =
-            stamp_leads(line) || span_starts(line, "-----") ? stamp_find(line) : NO_STAMP;
+        banner->stamp = scanner->stamp_before;
 }
 
 static bool read_bare_sdp(struct scanner *scanner, struct lines *lines)
@@ -222,10 +225,11 @@ static bool scan(struct scanner *scanner, struct lines *lines, bool may_unescape
 {
     if (!lines_need(lines, 1))
         return false;
-    if ((scanner->origin.banner.style & (BANNER_PACKET | BANNER_FOLLOWED)) &&
-        read_packet(scanner, lines))
+    const unsigned style = scanner->origin.banner.style;
+    if ((style & (BANNER_PACKET | BANNER_FOLLOWED)) && read_packet(scanner, lines))
         return true;
-    if (lines_window(lines).ptr[0] == '#') {
+    const bool among_packet_headers = (style & (BANNER_HEADERS | BANNER_REPEAT)) == BANNER_HEADERS;
+    if (lines_window(lines).ptr[0] == '#' && !among_packet_headers) {
         const span line = lines_peek(lines, 0);
         read_hash_line(scanner, lines, line);
         lines_consume(lines, line.len);

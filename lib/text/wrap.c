@@ -5,7 +5,15 @@
 
 enum { NARROWEST_PAGE = 40, NARROWEST_USUAL_PAGE = 60 };
 
-static void add_piece(struct wrap *wrap, struct buf *text, span piece)
+static void note_width(struct widths *widths, size_t width)
+{
+    widths->last = width;
+    if (width > widths->widest)
+        widths->widest = width;
+}
+
+/* `kept` is the width of what the line has already. */
+static void add_piece(struct wrap *wrap, struct buf *text, size_t kept, span piece)
 {
     for (size_t i = 0; i < piece.len; i++) {
         const char c = piece.ptr[i];
@@ -16,9 +24,8 @@ static void add_piece(struct wrap *wrap, struct buf *text, span piece)
         else if (!wrap->in_quotes && (c == '<' || c == '>'))
             wrap->in_angles = c == '<';
     }
-    wrap->width = piece.len;
-    if (piece.len > wrap->widest)
-        wrap->widest = piece.len;
+    note_width(&wrap->printed, piece.len);
+    note_width(&wrap->joined, kept + piece.len);
     buf_add(text, piece);
     buf_add_string(text, "\r\n");
 }
@@ -27,7 +34,7 @@ void wrap_add_line(struct wrap *wrap, struct buf *text, span line)
 {
     if (line.len == 0 || !is_blank(line.ptr[0]))
         wrap->in_angles = wrap->in_quotes = false;
-    add_piece(wrap, text, line);
+    add_piece(wrap, text, 0, line);
 }
 
 static bool is_usual_margin(size_t width)
@@ -39,14 +46,15 @@ static bool is_usual_margin(size_t width)
     return false;
 }
 
-static bool is_full(const struct wrap *wrap)
+static bool is_full(struct widths widths)
 {
-    return wrap->width >= NARROWEST_PAGE && wrap->width == wrap->widest;
+    return widths.last >= NARROWEST_PAGE && widths.last == widths.widest;
 }
 
 static bool is_at_margin(const struct wrap *wrap)
 {
-    return is_full(wrap) && (wrap->width == wrap->margin || is_usual_margin(wrap->width));
+    return is_full(wrap->printed) &&
+           (wrap->printed.last == wrap->margin || is_usual_margin(wrap->printed.last));
 }
 
 /* As Via does before its host. */
@@ -72,7 +80,7 @@ static bool hides_space(const struct wrap *wrap, span before, span after)
         return span_find(before, SPAN(", ")) || !span_chr(span_head(before, before.len - 1), ',');
     if (span_ends(before, ";"))
         return span_find(before, SPAN("; ")) != NULL;
-    return !is_full(wrap) && !is_one_of(span_end(before)[-1], "-=/:@");
+    return !is_full(wrap->printed) && !is_one_of(span_end(before)[-1], "-=/:@");
 }
 
 void wrap_join(struct wrap *wrap, struct buf *text, span line)
@@ -83,12 +91,12 @@ void wrap_join(struct wrap *wrap, struct buf *text, span line)
     if (before.len && !is_blank(line.ptr[0]))
         spaced =
             padded ? !wrap->in_angles && !span_ends(before, "-") : hides_space(wrap, before, line);
-    if (is_full(wrap) && !spaced)
-        wrap->margin = wrap->width;
+    if (is_full(wrap->printed) && !spaced)
+        wrap->margin = wrap->printed.last;
     text->len -= 2 + last.len - before.len;
     if (spaced)
         buf_add_char(text, ' ');
-    add_piece(wrap, text, line);
+    add_piece(wrap, text, wrap->joined.last - (last.len - before.len) + spaced, line);
 }
 
 bool wrap_is_unfinished(const struct wrap *wrap, span text)
@@ -98,20 +106,36 @@ bool wrap_is_unfinished(const struct wrap *wrap, span text)
            span_ends(last, ";");
 }
 
+static bool has_syntax(span line)
+{
+    return has_any_of(line, ";=<>@\"");
+}
+
+static bool fills_page(struct widths widths, span last, span line)
+{
+    if (is_full(widths) &&
+        (is_usual_margin(widths.last) || has_syntax(line) || has_any_of(line, "0123456789,")))
+        return true;
+    span rest = line;
+    const size_t unbroken = widths.last + span_cut_word(&rest).len;
+    return unbroken >= NARROWEST_USUAL_PAGE && unbroken >= widths.widest &&
+           (has_syntax(line) || span_ends(last, " "));
+}
+
 enum wrap_evidence wrap_evidence(const struct wrap *wrap, span text, span line)
 {
     const span last = last_line_of(text), before = span_trim_end(last);
+    const bool at_margin = wrap->margin && wrap->printed.last == wrap->margin;
     if (is_blank(line.ptr[0]))
-        return wrap->width == wrap->margin ? WRAP_PLAIN : WRAP_NONE;
-    const bool has_syntax = has_any_of(line, ";=<>@\"");
+        return at_margin ? WRAP_PLAIN : WRAP_NONE;
     if (wrap_is_unfinished(wrap, text) || is_one_of(line.ptr[0], ";,") ||
-        span_starts(line, "<sip") || span_starts(line, "<tel:") || wrap->width == wrap->margin)
+        span_starts(line, "<sip") || span_starts(line, "<tel:") || at_margin)
         return WRAP_PLAIN;
-    if (has_syntax && (lacks_value(before) || span_ends(before, "-") || span_ends(before, "=")))
+    if (has_syntax(line) &&
+        (lacks_value(before) || span_ends(before, "-") || span_ends(before, "=")))
         return WRAP_PLAIN;
-    if (is_at_margin(wrap) || (is_full(wrap) && (has_syntax || has_any_of(line, "0123456789,"))))
-        return WRAP_LIKELY;
-    const size_t unbroken = wrap->width + span_cut_word(&line).len;
-    const bool overflows = unbroken >= NARROWEST_USUAL_PAGE && unbroken >= wrap->widest;
-    return overflows && (has_syntax || before.len < last.len) ? WRAP_LIKELY : WRAP_NONE;
+    /* Judged both ways, a line that is kept apart now is kept apart when the result is read. */
+    return fills_page(wrap->printed, last, line) || fills_page(wrap->joined, last, line)
+               ? WRAP_LIKELY
+               : WRAP_NONE;
 }

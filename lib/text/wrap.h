@@ -6,9 +6,10 @@
 
 /* What is known of the lines so far. It starts as zeros. */
 struct wrap {
-    size_t width;  /* of the last line */
-    size_t widest; /* of all of them */
-    size_t margin; /* the width at which a line was cut short of its last word; 0 if none was */
+    struct widths {
+        size_t last, widest;
+    } printed, joined; /* of the lines as they came, and as they are now */
+    size_t margin;     /* the width at which a line was cut short of its last word; 0 if none was */
     bool in_angles, in_quotes;
 };
 

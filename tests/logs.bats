@@ -1,0 +1,251 @@
+#!/usr/bin/env bats
+# The logs of other tools. Needs jq; tshark (with text2pcap) and ngrep print some of the logs.
+
+load common
+load text
+
+A=192.0.2.1:5060
+B=192.0.2.2:5062
+NOON=2026-09-21T12:00:00
+
+# expect ENVELOPE ENVELOPE: of invite.sip and ringing.sip, into expected.sip.
+expect() {
+    make_messages
+    traced "$1" invite.sip "$2" ringing.sip >expected.sip
+}
+
+dotted() {
+    sed 's/\r$/./' "$@"
+}
+
+# capture udp|tcp FILE...: a packet from A to B for each file, into capture.pcap.
+capture() {
+    local option=-u file
+    command -v text2pcap >/dev/null || skip 'needs tshark'
+    [[ $1 == udp ]] || option=-T
+    for file in "${@:2}"; do
+        echo '2026-09-21 12:00:00.0'
+        od -Ax -tx1 -v "$file"
+    done | TZ=UTC text2pcap -q -F pcap -t '%F %T.%f' -4 192.0.2.1,192.0.2.2 $option 5060,5062 - capture.pcap >/dev/null 2>&1
+}
+
+@test "Asterisk's pjsip logger" {
+    expect "$NOON.000000Z udp $A > local" '- tls local > [2001:db8::2]:5061'
+    {
+        echo "[2026-09-21 12:00:00] VERBOSE[7] res_pjsip_logger.c: <--- Received SIP request ($(size invite.sip) bytes) from UDP:$A --->"
+        cat invite.sip
+        printf '\n    -- Executing [ben@default:1] Dial("PJSIP/ann-01", "PJSIP/ben")\n'
+        echo "<--- Transmitting SIP response ($(size ringing.sip) bytes) to TLS:[2001:db8::2]:5061 --->"
+        cat ringing.sip
+        echo
+    } >log
+    gives expected.sip <log
+    lf log | gives expected.sip
+}
+
+@test "Asterisk's chan_sip" {
+    expect "$NOON.000000Z udp $A > local" "$NOON.250000Z - local > $A"
+    {
+        printf '[2026-09-21 12:00:00] VERBOSE[7] chan_sip.c: \n<--- SIP read from UDP:%s --->\n' $A
+        lf invite.sip
+        printf '<------------->\n--- (9 headers 9 lines) ---\n'
+        printf '<--- SIP read from UDP:%s --->\n\n\n<------------->\n' $B
+        echo "[2026-09-21 12:00:00.250] VERBOSE[7] chan_sip.c: Retransmitting #1 (no NAT) to $A:"
+        lf ringing.sip
+        printf '\n---\n'
+    } | gives expected.sip
+}
+
+@test "FreeSWITCH, with its indent and without, passing midnight" {
+    expect "1970-01-01T23:59:59.900000Z udp $A > local" '1970-01-02T00:00:00.100000Z tcp local > [2001:db8::2]:5060'
+    local rule received sent
+    rule=$(printf '%072d' 0 | tr 0 -)
+    received="recv $(size invite.sip) bytes from udp/[192.0.2.1]:5060 at 23:59:59.900000:"
+    sent="send $(size ringing.sip) bytes to tcp/[2001:db8::2]:5060 at 00:00:00.100000:"
+    {
+        echo "$received" && { echo "$rule" && lf invite.sip && echo "$rule"; } | sed 's/^/   /'
+        echo "$sent" && { echo "$rule" && lf ringing.sip && echo "$rule"; } | sed 's/^/   /'
+    } | gives expected.sip
+    {
+        printf '%s\n' "$received" "$rule" && lf invite.sip
+        echo '2026-09-21 23:59:59.950000 [DEBUG] sofia.c:100 Remote SDP:' && typed_sdp
+        printf '%s\n' "$sent" "$rule" && lf ringing.sip
+    } >log
+    gives expected.sip <log
+    sed G log | gives expected.sip
+    printf '%s\n%s\n\v\n' "$received" "$(<invite.sip)" "$sent" "$(<ringing.sip)" | gives expected.sip
+}
+
+@test "pjsua" {
+    expect "1970-01-01T12:00:00.125000Z udp local > $B" "1970-01-01T12:00:00.500000Z udp $B > local"
+    {
+        echo "12:00:00.125   pjsua_core.c  ....TX $(size invite.sip) bytes Request msg INVITE/cseq=1 (tdta0x1f) to UDP $B:"
+        cat invite.sip && printf '\n--end msg--\n'
+        echo "12:00:00.500   pjsua_core.c  .RX $(size ringing.sip) bytes Response msg 180/INVITE/cseq=1 (rdata0x2e) from UDP $B:"
+        cat ringing.sip && printf '\n--end msg--\n'
+    } >log
+    gives expected.sip <log
+    lf log | gives expected.sip
+}
+
+@test "Kamailio's sipdump, whose closer joins a last line that has no end" {
+    make_messages
+    printf 'hello' >body
+    with_body text/plain body >message.sip
+    for file in invite.sip message.sip; do
+        printf '%s\n' ==================== 'tag: rcv' 'pid: 81' 'process: 2' 'time: 1789992000.000125' \
+            'date: Mon Sep 21 14:00:00 2026' 'proto: tcp ipv6' 'srcip: 2001:db8::1' 'srcport: 5060' \
+            'dstip: 2001:db8::2' 'dstport: 5062' '~~~~~~~~~~~~~~~~~~~~'
+        cat $file
+        echo '||||||||||||||||||||'
+    done >log
+    local hop="$NOON.000125Z tcp [2001:db8::1]:5060 > [2001:db8::2]:5062"
+    traced "$hop" invite.sip "$hop" message.sip >expected.sip
+    gives expected.sip <log
+    lf log | gives expected.sip
+}
+
+@test "SIPp, whose Unexpected block repeats a message" {
+    expect "$NOON.000001Z udp local > -" "$NOON.000002Z udp - > local"
+    local rule=-----------------------------------------------
+    {
+        printf '%s 2026-09-21T14:00:00.000001+02:00\nUDP message sent [%d] bytes:\n\n' $rule "$(size invite.sip)"
+        cat invite.sip
+        printf '\n%s 2026-09-21 12:00:00.000002\nUDP message received [%d] bytes :\n\n' $rule "$(size ringing.sip)"
+        cat ringing.sip
+        printf '\n%s\nUnexpected UDP message received:\n\n' $rule
+        cat ringing.sip
+    } | gives expected.sip
+}
+
+@test "sngrep and baresip" {
+    expect "$NOON.000001Z - $A > $B" "1970-01-01T12:00:01.500000Z udp $B > $A"
+    {
+        echo "2026/09/21 12:00:00.000001 $A -> $B" && cat invite.sip && printf '\n\n'
+        printf '\e[36;1m12:00:01.500#\nUDP %s -> %s\n' $B $A && cat ringing.sip && printf '\e[;m\n'
+    } | gives expected.sip
+}
+
+@test "tcpdump -A and -v, which print the start line twice" {
+    expect "1970-01-01T12:00:00.000001Z udp $A > $B" "1970-01-01T12:00:00.000002Z udp $B > $A"
+    {
+        echo '12:00:00.000001 IP 192.0.2.1.sip > 192.0.2.2.5062: SIP: INVITE sip:ben@example.net SIP/2.0'
+        printf 'E..A\n#.@.@..7.....xK' && lf invite.sip && echo
+        echo '12:00:00.000002 IP 192.0.2.2.5062 > 192.0.2.1.5060: SIP: SIP/2.0 180 Ringing'
+        printf 'E.....@.@........ab' && lf ringing.sip && echo
+    } | gives expected.sip
+    verbose() {
+        echo "12:00:00.00000$1 IP (tos 0x0, ttl 64, id 1, offset 0, flags [DF], proto UDP (17), length 700)"
+        echo "    $2: [udp sum ok] SIP, length: $(size "$3")"
+        lf "$3" | sed 's/^/\t/'
+    }
+    {
+        verbose 1 '192.0.2.1.5060 > 192.0.2.2.5062' invite.sip
+        printf 'E..A..@.@..7.....xK' && lf invite.sip && echo
+        verbose 2 '192.0.2.2.5062 > 192.0.2.1.5060' ringing.sip
+    } | gives expected.sip
+    { verbose 1 '192.0.2.1.5060 > 192.0.2.2.5062' invite.sip | head -n 4 && cat expected.sip; } >log
+    run -2 sh -c 'sip-cat log >out.sip'
+    contains "$output" 'line 3: this message is cut off'
+    cmp out.sip expected.sip
+}
+
+@test "packets that split TCP messages anywhere are rejoined" {
+    make_messages
+    # The first size parts a CR from its LF, and the second splits a method.
+    for size in $(($(head -n 3 call.sip | wc -c) - 1)) $(($(cat invite.sip ringing.sip | wc -c) + 2)) 97 500 2000; do
+        split -b $size call.sip "part$size."
+        for part in "part$size".*; do
+            printf '\nT 2026/09/21 12:00:00.000001 %s -> %s [AP] #1\n' $A $B && dotted "$part" && echo
+            printf '\nT 2026/09/21 12:00:00.000001 %s -> %s [A] #2\n\n' $B $A
+        done >ngrep.txt
+        sip-cat --to raw ngrep.txt | cmp - call.sip
+        for part in "part$size".*; do
+            echo "12:00:00.000001 IP 192.0.2.1.5060 > 192.0.2.2.5062: Flags [P.], seq 1:2, win 9, length $(size "$part")"
+            printf 'E..A\n..@.@..7................#.P.....xKq' && lf "$part" && echo
+        done >tcpdump.txt
+        sip-cat --to raw tcpdump.txt | cmp - call.sip
+    done
+    run -2 sh -c 'head -n 9 ngrep.txt | sip-cat'
+    contains "$output" 'cut off'
+}
+
+@test "what ngrep itself prints, by line or not" {
+    command -v ngrep >/dev/null || skip 'needs ngrep'
+    make_messages
+    split -b 500 call.sip part.
+    capture tcp part.*
+    for options in '-W byline' '-q -W byline' '-c 70'; do
+        # shellcheck disable=SC2086 # several options
+        ngrep $options -I capture.pcap >log
+        sip-cat --to raw log | cmp - call.sip
+        same "$(sip-cat log | grep -c '^#')" 3
+    done
+    capture udp invite.sip ringing.sip
+    expect "$NOON.000000Z udp $A > $B frame=1" "$NOON.000000Z udp $A > $B frame=2"
+    TZ=UTC ngrep -t -W byline -I capture.pcap | gives expected.sip
+    TZ=UTC ngrep -t -I capture.pcap | gives expected.sip
+}
+
+@test "what tshark itself prints of a stream, as text or in hex" {
+    expect "- tcp $A > $B" "- tcp $A > $B"
+    cat invite.sip ringing.sip | split -b 333 - part.
+    capture tcp part.*
+    tshark -r capture.pcap -q -z follow,tcp,raw,0 2>/dev/null | gives expected.sip
+    tshark -r capture.pcap -q -z follow,tcp,ascii,0 2>/dev/null | gives expected.sip
+}
+
+@test "tshark's tree is refused with advice, unless it has the raw text" {
+    expect "$NOON.000000Z udp $A > $B frame=1" "$NOON.000000Z udp $A > $B frame=2"
+    capture udp invite.sip ringing.sip
+    tshark -r capture.pcap -V -o sip.display_raw_text:TRUE 2>/dev/null >raw.txt
+    gives expected.sip <raw.txt
+    sed '/SIP as raw text/,/^$/d' raw.txt >tree.txt
+    run -2 sip-cat tree.txt
+    contains "$output" 'follow,udp'
+}
+
+@test "a phone's log: a stamp on every line, no empty lines, and chatter in between" {
+    expect "$NOON.125000Z tls $A > local" "$NOON.125000Z udp local > $A"
+    {
+        echo "channel [0x1f]: received [$(size invite.sip)] new bytes from [TLS://$A]:"
+        lf invite.sip
+        echo "channel [0x1f]: message sent to [UDP://$A], size: [$(size ringing.sip)] bytes"
+        lf ringing.sip
+        echo 'Changing transaction state'
+    } | sed '/^$/d; s/^/2026-09-21 12:00:00.125 41-52\/net.example.phone I\/Phone: /' |
+        sed '/CSeq\|s=-/a 2026-09-21 12:00:00.126 7-9/? D/audio_hw: route: speaker on' | gives expected.sip
+}
+
+@test "an unknown log yields its messages and their times" {
+    expect "$NOON.250000Z - - > -" "1970-01-01T12:00:01.000000Z - - > -"
+    {
+        echo '2026-09-21 12:00:00:250 worker 3 got a message:' && lf invite.sip
+        echo '2026-09-21 12:00:00:251 worker 3 looks up ben'
+        printf 'Sep 21 12:00:01 edge proxy[88]: reply ' && sed -z 's/\r\n/#015#012/g' ringing.sip && echo
+    } | gives expected.sip
+}
+
+@test "each real log gives its count" {
+    need_corpus
+    local file count seen=0
+    while IFS=$'\t' read -r file count _; do
+        sip-cat "$CORPUS/$file" >out.sip 2>/dev/null
+        same "$file $(grep -c '^# ' out.sip) $(sip-cat --json out.sip | wc -l)" "$file $count $count"
+        drip <"$CORPUS/$file" | sip-cat 2>/dev/null | cmp - out.sip
+        seen=$((seen + 1))
+    done < <(grep '^logs/' "$CORPUS/EXPECTED.tsv")
+    same $seen 11
+}
+
+@test "each real log of one capture gives the bytes and ends that tshark finds in it" {
+    need_corpus
+    command -v tshark >/dev/null || skip 'needs tshark'
+    tshark -r "$CORPUS/captures/baresip-waiting-hold-sll2.pcap" -Y sip -T fields \
+        -e udp.srcport -e udp.dstport -e udp.payload 2>/dev/null >fields
+    for log in baresip ngrep-byline sipgrep tcpdump-A; do
+        sip-cat "$CORPUS/logs/$log.txt" >out.sip
+        same "$(sip-cat --to raw out.sip | od -An -tx1 -v | tr -d ' \n')" "$(cut -f 3 fields | tr -d '\n')"
+        same "$(sip-cat --json out.sip | jq -r '[.from, .to | ltrimstr("127.0.0.1:")] | @tsv')" "$(cut -f 1,2 fields)"
+    done
+}
