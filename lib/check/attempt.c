@@ -21,9 +21,11 @@ static void read_vias(struct origin *origin, const struct sip_msg *msg)
     struct sip_values values = sip_values(msg, SIP_H_VIA);
     struct sip_via via;
     span value;
+    /* In a call's first INVITE, no Via but the second can match anything. */
+    const size_t wanted = *origin->invite->tree ? MAX_UPPER_VIAS : 1;
     if (sip_next_value(&values, &value) && sip_via_parse(value, &via))
         origin->sent_by = hash_keyed(0, via.sent_by);
-    while (origin->branch_count < MAX_UPPER_VIAS && sip_next_value(&values, &value))
+    while (origin->branch_count < wanted && sip_next_value(&values, &value))
         origin->branches[origin->branch_count++] =
             hash_keyed(0, sip_param(sip_params_of(value), "branch"));
 }
@@ -53,9 +55,9 @@ static void unlist(struct attempts *attempts, struct attempt *attempt)
 
 static bool has_open_leg(const struct attempt *attempt, span target)
 {
-    EACH_LEG(leg, attempt)
-    if (!leg->status && (!target.ptr || span_equal(leg->target, target)))
-        return true;
+    for (const struct attempt *leg = attempt->legs; leg; leg = leg->next_leg)
+        if (!leg->status && (!target.ptr || span_equal(leg->target, target)))
+            return true;
     return false;
 }
 
@@ -149,7 +151,7 @@ static void add_leg(struct attempt *parent, struct attempt *leg)
         parent->retried |= (*end)->status || (*end)->cancelled;
     *end = leg;
     leg->parent = parent;
-    parent->leg_count++;
+    parent->tree->is_forked |= ++parent->leg_count > 1;
 }
 
 struct attempt *attempt_open(struct attempts *attempts, const struct sighting *invite,

@@ -68,6 +68,7 @@ struct attempt {
 struct tree {
     struct attempt *first, *last;
     uint32_t size, references;
+    bool is_forked;  /* some attempt has several legs, or several answers */
     bool has_losses; /* something of it was forgotten, so silence proves nothing */
 };
 
@@ -100,9 +101,6 @@ bool attempt_respond(struct attempts *attempts, struct attempt *attempt,
                      const struct record *record);
 
 void tree_release(struct attempts *attempts, struct tree *tree);
-
-#define EACH_LEG(leg, parent) \
-    for (struct attempt * (leg) = (parent)->legs; (leg); (leg) = (leg)->next_leg)
 
 /* A finding that blames the sender of an attempt for what it did, or failed to do, at a moment. */
 static inline struct finding attempt_finding(const struct attempt *attempt, struct moment at)

@@ -127,12 +127,31 @@ static void follow_attempts(struct checker *checker, const struct sighting *sigh
         attempt->acknowledged = true;
 }
 
+static void release_state(struct checker *checker, struct call_state *state)
+{
+    struct tree *tree = state->tree;
+    paths_release(&checker->tracker.store.pool, &state->paths);
+    for (size_t i = 0; i < COUNT_OF(state->gruus); i++)
+        gruu_forget(&checker->gruus, &state->gruus[i]);
+    state->tree = NULL;
+    if (!tree || --tree->references)
+        return;
+    check_fork_end(&checker->judge, tree, checker->tracker.now ? checker->tracker.now : NO_TIME);
+    tree_release(&checker->attempts, tree);
+}
+
 static void follow_call(struct checker *checker, const struct record *record)
 {
     struct call_event event;
     if (!tracker_add(&checker->tracker, record, &event))
         return;
     struct call_state *state = state_of(event.call);
+    /* Most calls end so, with nothing left to judge; the tracker keeps them a while longer. */
+    if (record->msg->method == SIP_BYE && event.call->phase == CALL_ENDED &&
+        !(state->tree && state->tree->is_forked)) {
+        release_state(checker, state);
+        return;
+    }
     const struct sighting sighting = {record, &event, key_nodes(&record->envelope), &state->tree};
     follow_attempts(checker, &sighting);
     follow_media(checker, &sighting);
@@ -156,24 +175,16 @@ void checker_add(struct checker *checker, const struct record *record)
 
 static void release_call(void *context, struct call *call, enum release_reason reason)
 {
-    struct checker *checker = context;
     struct call_state *state = state_of(call);
-    struct tree *tree = state->tree;
-    paths_release(&checker->tracker.store.pool, &state->paths);
-    for (size_t i = 0; i < COUNT_OF(state->gruus); i++)
-        gruu_forget(&checker->gruus, &state->gruus[i]);
-    if (!tree)
-        return;
-    tree->has_losses |= reason == RELEASE_EVICTED && call->phase != CALL_ENDED;
-    if (--tree->references)
-        return;
-    check_fork_end(&checker->judge, tree, checker->tracker.now ? checker->tracker.now : NO_TIME);
-    tree_release(&checker->attempts, tree);
+    if (state->tree && reason == RELEASE_EVICTED && call->phase != CALL_ENDED)
+        state->tree->has_losses = true;
+    release_state(context, state);
 }
 
 void checker_start(struct checker *checker, const struct group *group)
 {
     checker->tracker.call_state = sizeof(struct call_state);
+    checker->tracker.store.dialog_state = sizeof(struct dialog_count);
     checker->tracker.on_release = release_call;
     checker->tracker.context = checker;
     checker->attempts.pool = &checker->tracker.store.pool;

@@ -182,9 +182,9 @@ void check_cw_cancel(struct judge *judge, const struct attempt *attempt)
 
 static void explain_415(struct judge *judge, const struct attempt *attempt)
 {
-    EACH_LEG(leg, attempt)
-    if (leg->status == 415)
-        return;
+    for (const struct attempt *leg = attempt->legs; leg; leg = leg->next_leg)
+        if (leg->status == 415)
+            return;
     const span body = attempt->cw.body.ptr ? attempt->cw.body : SPAN(SDP_MEDIA_TYPE);
     judge_message(judge, RULE_BODY_REFUSED, NO_SPAN, "415 refuses an INVITE with %.*s; expected %s",
                   SPAN_ARG(body),

@@ -11,11 +11,20 @@ static uint64_t told_key(const struct gruu_party *party, uint64_t node)
     return key_join(key_join(party->node.hash, party->call->node.hash), node);
 }
 
+/* Spares most Contacts a parse. */
+static bool mentions_gr(span contact)
+{
+    for (span_cut(&contact, ';'); contact.len; span_cut(&contact, ';'))
+        if (span_starts_nocase(contact, "gr"))
+            return true;
+    return false;
+}
+
 void gruu_note(struct gruu_parties *gruus, struct gruu_party *parties,
                const struct sighting *sighting)
 {
     const struct sip_msg *msg = sighting->record->msg;
-    if (!span_find(sip_value(msg, SIP_H_CONTACT), SPAN(";gr")) ||
+    if (!mentions_gr(sip_value(msg, SIP_H_CONTACT)) ||
         !sip_uri_is_gruu(sip_uri_of(msg, SIP_H_CONTACT)))
         return;
     struct gruu_party *party = &parties[sighting->event->sender];

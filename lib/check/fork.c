@@ -46,8 +46,7 @@ static void settle(struct judge *judge, struct attempt *fork, bool proven)
     if (!fork->fa.decider || fork->fa.settled || fork->tree->has_losses)
         return;
     fork->fa.settled = true;
-    EACH_LEG(leg, fork)
-    {
+    for (const struct attempt *leg = fork->legs; leg; leg = leg->next_leg) {
         /* After a busy member, a new leg is the pilot's forwarding. */
         if (is_left_ringing(leg) && (fork->fa.decider->status < 300 || !fork->retried))
             report_ringing(judge, leg, proven);
@@ -70,9 +69,9 @@ void check_fork_cancel(struct judge *judge, struct attempt *leg)
     fork->fa.progress = leg->cancel.time;
     const bool passed_on = fork->cancelled && !fork->provisional && !fork->is_stand_in;
     leg->fa.early_cancel = !leg->heard && !passed_on && !leg->tree->has_losses;
-    EACH_LEG(sibling, fork)
-    if (leg->fa.early_cancel && sibling->heard && !fork->retried)
-        report_early_cancel(judge, leg);
+    for (const struct attempt *sibling = fork->legs; sibling; sibling = sibling->next_leg)
+        if (leg->fa.early_cancel && sibling->heard && !fork->retried)
+            report_early_cancel(judge, leg);
 }
 
 void check_fork_response(struct judge *judge, struct attempt *leg)
@@ -104,6 +103,7 @@ void check_fork_answer(struct judge *judge, struct attempt *leg, uint64_t tag)
     if (answer->tag)
         return;
     *answer = (struct answer){.tag = tag, .at = moment_of(judge->record)};
+    leg->tree->is_forked |= leg->answers[1].tag != 0;
     if (!fork)
         return;
     /* One dialog may show at two hops that we could not put in order. */
@@ -164,7 +164,7 @@ void check_fork_dialog(struct judge *judge, struct tree *tree, const struct call
 
 void check_fork_end(struct judge *judge, struct tree *tree, timestamp now)
 {
-    for (struct attempt *fork = tree->first; fork; fork = fork->next) {
+    for (struct attempt *fork = tree->is_forked ? tree->first : NULL; fork; fork = fork->next) {
         const bool served =
             fork->acknowledged || fork->answers[0].acknowledged ||
             (fork->is_stand_in && fork->fa.decider && fork->fa.decider->answers[0].acknowledged);

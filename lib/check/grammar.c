@@ -23,13 +23,17 @@ static span take(struct scan *scan, size_t length)
     return taken;
 }
 
+static bool is_word_end(span rest)
+{
+    return rest.len == 0 || rest.ptr[0] == ';' || rest.ptr[0] == ',' || is_space(rest.ptr[0]);
+}
+
 /* Takes white space, and then all before the next white space or separator. */
 static span take_word(struct scan *scan)
 {
     const span rest = scan->rest = span_trim_start(scan->rest);
     size_t length = 0;
-    while (length < rest.len && rest.ptr[length] != ';' && rest.ptr[length] != ',' &&
-           !is_space(rest.ptr[length]))
+    while (!is_word_end(span_skip(rest, length)))
         length++;
     return take(scan, length);
 }
@@ -69,7 +73,10 @@ static bool take_param_value(struct scan *scan, span name)
     span value;
     scan->rest = span_trim_start(scan->rest);
     if (!span_starts(scan->rest, "\"")) {
-        value = take_word(scan);
+        const span token = sip_cut_token(&scan->rest);
+        if (token.len && is_word_end(scan->rest))
+            return true;
+        value = span_between(token.ptr, span_end(take_word(scan)));
         if (!is_token_or(value, ":[]"))
             scan_blemish(scan, span_between(name.ptr, span_end(value)),
                          "a token, a host or a quoted string as its value");
@@ -98,6 +105,31 @@ static bool take_params(struct scan *scan)
     return true;
 }
 
+static span skip_name(span text)
+{
+    size_t length = 0;
+    while (length < text.len &&
+           (is_alnum(text.ptr[length]) || text.ptr[length] == '.' || text.ptr[length] == '-'))
+        length++;
+    return length && is_alnum(text.ptr[0]) ? span_skip(text, length) : text;
+}
+
+/* Most URIs are no more than sip:[[+]name@]name[:port], which one pass shows to be valid. */
+static bool is_plain_uri(span uri)
+{
+    if (!span_starts(uri, "sip:"))
+        return false;
+    const bool global = span_starts(uri, "sip:+");
+    span host = span_skip(uri, strlen("sip:") + global), rest = skip_name(host);
+    if (span_starts(rest, "@") && rest.len < host.len)
+        rest = skip_name(host = span_skip(rest, 1));
+    else if (global)
+        return false;
+    return rest.len < host.len &&
+           (rest.len == 0 || (rest.ptr[0] == ':' && rest.len <= strlen(":9999") &&
+                              span_is_digits(span_skip(rest, 1))));
+}
+
 /* A bare # in a dial code, and the third colon that RFC 5118 4.10 asks receivers to bear. */
 static bool is_nearly_valid(span uri)
 {
@@ -114,7 +146,7 @@ static bool is_nearly_valid(span uri)
 bool scan_uri(struct scan *scan, span uri)
 {
     struct sip_uri parts;
-    if (sip_uri_is_valid(uri))
+    if (is_plain_uri(uri) || sip_uri_is_valid(uri))
         return true;
     if (is_nearly_valid(uri)) {
         scan_blemish(scan, uri, span_chr(uri, '#') ? "%23 for #" : "two colons, not three");
@@ -186,18 +218,26 @@ bool scan_contact(struct scan *scan)
     return take_params(scan);
 }
 
+static bool take_protocol(struct scan *scan)
+{
+    span *rest = &scan->rest;
+    if (span_starts(*rest, "SIP/2.0/"))
+        return take(scan, strlen("SIP/2.0/")).len;
+    return sip_cut_token(rest).len && sip_cut_mark(rest, '/') && sip_cut_token(rest).len &&
+           sip_cut_mark(rest, '/');
+}
+
 /* via-parm = token "/" token "/" token LWS host [":" port] *(";" via-params) */
 bool scan_via(struct scan *scan)
 {
     span *rest = &scan->rest;
     const span start = span_trim_start(*rest);
-    if (!sip_cut_token(rest).len || !sip_cut_mark(rest, '/') || !sip_cut_token(rest).len ||
-        !sip_cut_mark(rest, '/') || !sip_cut_token(rest).len)
+    if (!take_protocol(scan) || !sip_cut_token(rest).len)
         return scan_fail(scan, start, "a protocol such as SIP/2.0/UDP, and a host");
     *rest = span_trim_start(*rest);
     const char *bracket = span_starts(*rest, "[") ? span_chr(*rest, ']') : NULL;
     const span host = bracket ? take(scan, (size_t)(bracket - rest->ptr) + 1) : sip_cut_token(rest);
-    if (!sip_host_is_valid(host))
+    if ((host.len == 0 || skip_name(host).len) && !sip_host_is_valid(host))
         return scan_fail(scan, host.len ? host : start, "a host name or an address");
     if (sip_cut_mark(rest, ':') && !take_number(scan, UINT16_MAX, "a port number"))
         return false;

@@ -24,7 +24,7 @@ static void check_version(const struct exchange *exchange, const struct path_end
                           EXCERPT(exchange->sdp->origin));
     } else if (is_same(last, now)) {
         if (now->detail != last->detail && !blurred)
-            judge_message(judge, RULE_SDP_VERSION_DETAIL, NO_SPAN,
+            judge_message(judge, RULE_SDP_VERSION_MINOR, NO_SPAN,
                           "attributes changed, but the o= version is still %" PRIu64
                           "; expected %" PRIu64,
                           now->version, due);
@@ -38,7 +38,9 @@ static void check_version(const struct exchange *exchange, const struct path_end
             due);
     } else if (!blurred && !is_same(&end->agreed, now) && now->version != last->version + 1 &&
                now->version != due && (now->version < last->version || !end->has_gap)) {
-        judge_message(judge, RULE_SDP_VERSION, NO_SPAN,
+        /* Many a caller keeps one count for all of its early dialogs. */
+        const bool minor = now->version > last->version && !exchange->step.in_call;
+        judge_message(judge, minor ? RULE_SDP_VERSION_MINOR : RULE_SDP_VERSION, NO_SPAN,
                       "the o= version goes from %" PRIu64 " to %" PRIu64 "; expected %" PRIu64,
                       last->version, now->version, due);
     }

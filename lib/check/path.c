@@ -98,6 +98,23 @@ static struct path *dialog_path(struct pool *pool, struct path **paths,
                                                           !event->transaction->initial});
 }
 
+static void note_gap(struct path *path)
+{
+    path->ends[SIDE_CALLER].has_gap = path->ends[SIDE_CALLEE].has_gap = true;
+}
+
+/* A node may send from one address and listen on another, so that an exchange takes another path.
+ */
+static void count_requests(struct path *path, const struct sip_msg *msg,
+                           const struct call_event *event)
+{
+    struct dialog_count *count = (void *)event->dialog->state;
+    count->requests += event->copy == COPY_FIRST && msg->is_request && msg->method != SIP_ACK;
+    if (count->requests - path->requests > (msg->is_request && msg->method != SIP_ACK))
+        note_gap(path);
+    path->requests = count->requests;
+}
+
 /* Whether the message is new on its path. A CSeq that skips shows that the trace lacks something.
  */
 static bool advances(struct path *path, const struct sip_msg *msg, const struct call_event *event)
@@ -111,7 +128,7 @@ static bool advances(struct path *path, const struct sip_msg *msg, const struct 
     const bool is_latest = requester->has_cseq && msg->cseq == requester->cseq;
     const bool is_newer = !requester->has_cseq || msg->cseq > requester->cseq;
     if (is_newer && (!msg->is_request || (requester->has_cseq && msg->cseq - requester->cseq > 1)))
-        path->ends[SIDE_CALLER].has_gap = path->ends[SIDE_CALLEE].has_gap = true;
+        note_gap(path);
     if (is_newer || (msg->is_request && event->copy == COPY_FIRST && is_latest)) {
         requester->cseq = msg->cseq;
         requester->has_cseq = true;
@@ -134,49 +151,9 @@ struct path_step path_add(struct pool *pool, struct path **paths, const struct s
     if (msg->method == SIP_CANCEL || msg->method == SIP_BYE)
         return (struct path_step){0};
     struct path *path = dialog_path(pool, paths, event, nodes);
+    count_requests(path, msg, event);
     if (!advances(path, msg, event))
         return (struct path_step){0};
     const struct media_step media = media_add(&path->media, event->sender, msg);
     return (struct path_step){path, media, path->media.confirmed && !event->transaction->initial};
-}
-
-static void outline_stream(struct stream_outline *outline, const struct sdp_section *stream)
-{
-    const uint64_t line = hash_stable(hash_stable(0, stream->port), stream->protocol);
-    *outline = (struct stream_outline){
-        .media = (uint16_t)hash_stable(0, stream->media),
-        .line = (uint16_t)hash_stable(line, stream->formats),
-        .direction = (uint8_t)stream->direction,
-        .rejected = stream->rejected,
-        .zero_address = stream->zero_address,
-    };
-}
-
-static void outline_lines(struct outline *outline, span text)
-{
-    enum sdp_direction direction;
-    while (text.len) {
-        const span line = span_trim_end(span_cut(&text, '\n'));
-        if (line.len == 0 || line.ptr[0] == 'o' || line.ptr[0] == 'b')
-            continue;
-        if (line.ptr[0] == 'm' || line.ptr[0] == 'c')
-            outline->essence = hash_keyed(outline->essence, line);
-        else if (line.len != strlen("a=sendrecv") ||
-                 !sdp_direction_parse(span_skip(line, 2), &direction))
-            outline->detail += hash_keyed(0, line);
-    }
-}
-
-void outline_read(struct outline *outline, const struct sdp *sdp)
-{
-    *outline = (struct outline){.stream_count = (uint8_t)sdp->stream_count, .present = true};
-    if (span_to_number(sdp->version, UINT64_MAX, &outline->version))
-        outline->origin = hash_keyed(hash_keyed(0, span_between(sdp->origin.ptr, sdp->version.ptr)),
-                                     span_between(span_end(sdp->version), span_end(sdp->origin)));
-    outline_lines(outline, sdp->text);
-    for (size_t i = 0; i < sdp->stream_count; i++) {
-        outline->essence = key_join(outline->essence, sdp->streams[i].direction);
-        if (i < OUTLINED_STREAMS)
-            outline_stream(&outline->streams[i], &sdp->streams[i]);
-    }
 }

@@ -8,23 +8,7 @@
 
 #include "call/call.h"
 #include "check/keys.h"
-
-enum { OUTLINED_STREAMS = 8 };
-
-/* What is kept of one description. */
-struct outline {
-    uint64_t version;
-    uint64_t origin;  /* hashes: of o= without its version, or 0 if that cannot be read */
-    uint64_t essence; /* of the m= and c= lines and the directions */
-    uint64_t detail;  /* of all lines but o= and b=, which an AS may lower in passing */
-    struct stream_outline {
-        uint16_t media, line; /* stable hashes of its type and of the rest of m= */
-        uint8_t direction;    /* an enum sdp_direction */
-        bool rejected : 1, zero_address : 1;
-    } streams[OUTLINED_STREAMS];
-    uint8_t stream_count;
-    bool present;
-};
+#include "check/outline.h"
 
 struct path_end {
     struct outline sent;   /* its last offer or answer */
@@ -41,7 +25,13 @@ struct path {
     uint64_t key;
     struct media media;
     struct path_end ends[2]; /* by side */
+    uint32_t requests;       /* the dialog's count, at the last message here */
     bool is_blurred;         /* several hops look the same, as when no addresses are known */
+};
+
+/* The state of a dialog in the tracker. */
+struct dialog_count {
+    uint32_t requests; /* on any path; not ACK, CANCEL or BYE */
 };
 
 /* What a message did on its path. */
@@ -54,12 +44,5 @@ struct path_step {
 struct path_step path_add(struct pool *pool, struct path **paths, const struct sip_msg *msg,
                           const struct call_event *event, struct nodes nodes);
 void paths_release(struct pool *pool, struct path **paths);
-
-void outline_read(struct outline *outline, const struct sdp *sdp);
-
-static inline size_t outlined_streams(const struct outline *outline)
-{
-    return outline->stream_count < OUTLINED_STREAMS ? outline->stream_count : OUTLINED_STREAMS;
-}
 
 #endif

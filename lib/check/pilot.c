@@ -88,8 +88,9 @@ void check_pilot_identity(struct judge *judge, struct roster *roster, const stru
 static bool alerts_group(const struct attempt *fork)
 {
     size_t members = 0;
-    EACH_LEG(leg, fork)
-    members += leg->fa.member && leg->fa.member != fork->legs->fa.member ? 2 : leg->fa.member > 0;
+    for (const struct attempt *leg = fork->legs; leg; leg = leg->next_leg)
+        members +=
+            leg->fa.member && leg->fa.member != fork->legs->fa.member ? 2 : leg->fa.member > 0;
     return fork->fa.to_pilot ? members > 0 : fork->is_stand_in && members > fork->leg_count;
 }
 
@@ -99,8 +100,8 @@ static bool check_members(struct judge *judge, const struct roster *roster,
 {
     struct bit_set invited = {0};
     bool all = true;
-    EACH_LEG(leg, fork)
-    bits_add(&invited, leg->fa.member);
+    for (const struct attempt *leg = fork->legs; leg; leg = leg->next_leg)
+        bits_add(&invited, leg->fa.member);
     for (size_t i = 0; i < roster->group->member_count; i++) {
         const struct group_member *member = &roster->group->members[i];
         if (!member->active || bits_has(&invited, member_number(roster, roster->members[i])) ||
@@ -121,8 +122,7 @@ static void check_multiple_users(struct judge *judge, const struct attempt *fork
 {
     const struct attempt *free_leg = NULL;
     size_t busy = 0;
-    EACH_LEG(leg, fork)
-    {
+    for (const struct attempt *leg = fork->legs; leg; leg = leg->next_leg) {
         busy += leg->status == 486;
         if (leg->alerted && (!leg->status || leg->status == 487))
             free_leg = leg;

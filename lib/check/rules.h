@@ -96,8 +96,8 @@ enum severity { SEVERITY_WARNING, SEVERITY_ERROR };
       "an offer has fewer streams than the session") \
     X(SDP_VERSION, "sdp-version", ERROR, "RFC 3264 8", \
       "streams change under the same o= version, or it does not rise by one") \
-    X(SDP_VERSION_DETAIL, "sdp-version-detail", WARNING, "RFC 3264 8", \
-      "lesser lines change under the same o= version") \
+    X(SDP_VERSION_MINOR, "sdp-version-minor", WARNING, "RFC 3264 8", \
+      "lesser lines change under the same version, or it skips in an early dialog") \
     X(SDP_ORIGIN, "sdp-origin", WARNING, "RFC 3264 8", \
       "a field of o= other than the version changes") \
     X(SDP_SYNTAX, "sdp-syntax", ERROR, "RFC 8866 5", \
@@ -124,8 +124,10 @@ enum severity { SEVERITY_WARNING, SEVERITY_ERROR };
       "a start line has wrong spacing, version or status code") \
     X(SIP_REQUEST_URI, "sip-request-uri", ERROR, "RFC 3261 19.1.1", \
       "the Request-URI is malformed or has headers") \
-    X(SIP_FRAMING, "sip-framing", ERROR, "RFC 3261 7", \
-      "a header line has no name, or a captured message lacks a CRLF") \
+    X(SIP_HEADER_LINE, "sip-header-line", ERROR, "RFC 3261 7.3.1", \
+      "a line of the header has no name and colon") \
+    X(SIP_LINE_END, "sip-line-end", WARNING, "RFC 3261 7", \
+      "a captured message has LF for CRLF, or no empty line after its header") \
     X(SIP_LENGTH, "sip-content-length", ERROR, "RFC 3261 20.14", \
       "Content-Length is not the body's length, or is missing on a stream") \
     X(SIP_LENGTH_DOUBTFUL, "sip-length-doubtful", WARNING, "RFC 3261 18.3", \
@@ -142,6 +144,8 @@ enum severity { SEVERITY_WARNING, SEVERITY_ERROR };
       "a Via value is malformed") \
     X(SIP_ADDRESS, "sip-address", ERROR, "RFC 3261 20.10", \
       "an address in From, To, Contact, Route or the like is malformed") \
+    X(SIP_IDENTITY, "sip-identity", WARNING, "RFC 3325 9", \
+      "an asserted, preferred or called identity is malformed") \
     X(SIP_NUMBER, "sip-number", ERROR, "RFC 3261 25.1", \
       "Max-Forwards, Expires or the like is not a number in its range") \
     X(SIP_TOKEN_LIST, "sip-token-list", ERROR, "RFC 3261 25.1", \

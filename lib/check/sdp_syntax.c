@@ -52,9 +52,12 @@ static void check_origin(struct reading *reading, span line, span value)
 /* rtpmap-value = payload-type SP encoding-name "/" clock-rate ["/" encoding-params] */
 static bool is_rtpmap(span value)
 {
-    if (!span_is_digits(span_cut(&value, ' ')) || !span_cut(&value, '/').len)
-        return false;
-    return span_is_digits(span_cut(&value, '/'));
+    size_t digits = 0;
+    while (digits < value.len && is_digit(value.ptr[digits]))
+        digits++;
+    value = span_skip(value, digits);
+    return digits && span_starts(value, " ") && span_cut(&value, '/').len > 1 && value.len &&
+           is_digit(value.ptr[0]);
 }
 
 static void check_attribute(struct reading *reading, span line, span value)
@@ -120,9 +123,12 @@ static void check_line(struct reading *reading, span line)
         fault(reading, RULE_SDP_LAYOUT, line, "a letter and = at the start of each line");
         return;
     }
-    if (type == 'a')
+    if (type == 'a') {
+        reading->furthest = type;
         check_attribute(reading, line, value);
-    else if (type == 'm')
+        return;
+    }
+    if (type == 'm')
         start_section(reading, line, value);
     else if (type == 'o')
         check_origin(reading, line, value);

@@ -7,8 +7,7 @@
 
 enum field_trait {
     LIST = 1 << 0,
-    REQUIRED = 1 << 1,
-    COPIED = 1 << 2, /* into responses or later requests, whose senders are not to blame */
+    COPIED = 1 << 1, /* into responses or later requests, whose senders are not to blame */
 };
 
 static const struct field {
@@ -18,19 +17,19 @@ static const struct field {
 } fields[SIP_H_COUNT] = {
     [SIP_H_ACCEPT_CONTACT] = {scan_contact, RULE_SIP_BLEMISH, LIST},
     [SIP_H_ALLOW] = {scan_token, RULE_SIP_TOKEN_LIST, LIST},
-    [SIP_H_CALL_ID] = {scan_call_id, RULE_SIP_BLEMISH, REQUIRED | COPIED},
+    [SIP_H_CALL_ID] = {scan_call_id, RULE_SIP_BLEMISH, COPIED},
     [SIP_H_CONTACT] = {scan_contact, RULE_SIP_ADDRESS, LIST | COPIED},
     [SIP_H_CONTENT_DISPOSITION] = {scan_token_with_params, RULE_SIP_BLEMISH, 0},
     [SIP_H_CONTENT_TYPE] = {scan_media_type, RULE_BODY_TYPE, 0},
-    [SIP_H_CSEQ] = {scan_cseq, RULE_SIP_CSEQ, REQUIRED | COPIED},
+    [SIP_H_CSEQ] = {scan_cseq, RULE_SIP_CSEQ, COPIED},
     [SIP_H_DATE] = {scan_date, RULE_SIP_DATE, 0},
     [SIP_H_EXPIRES] = {scan_number, RULE_SIP_NUMBER, 0},
-    [SIP_H_FROM] = {scan_address, RULE_SIP_ADDRESS, REQUIRED | COPIED},
+    [SIP_H_FROM] = {scan_address, RULE_SIP_ADDRESS, COPIED},
     [SIP_H_HISTORY_INFO] = {scan_bracketed_address, RULE_SIP_ADDRESS, LIST | COPIED},
     [SIP_H_MAX_FORWARDS] = {scan_hop_count, RULE_SIP_NUMBER, 0},
-    [SIP_H_P_ASSERTED_IDENTITY] = {scan_address, RULE_SIP_ADDRESS, LIST},
-    [SIP_H_P_CALLED_PARTY_ID] = {scan_address, RULE_SIP_ADDRESS, 0},
-    [SIP_H_P_PREFERRED_IDENTITY] = {scan_address, RULE_SIP_ADDRESS, LIST},
+    [SIP_H_P_ASSERTED_IDENTITY] = {scan_address, RULE_SIP_IDENTITY, LIST},
+    [SIP_H_P_CALLED_PARTY_ID] = {scan_address, RULE_SIP_IDENTITY, 0},
+    [SIP_H_P_PREFERRED_IDENTITY] = {scan_address, RULE_SIP_IDENTITY, LIST},
     [SIP_H_PROXY_REQUIRE] = {scan_token, RULE_SIP_TOKEN_LIST, LIST},
     [SIP_H_REASON] = {scan_token_with_params, RULE_SIP_REASON, LIST},
     [SIP_H_RECORD_ROUTE] = {scan_bracketed_address, RULE_SIP_ADDRESS, LIST | COPIED},
@@ -42,8 +41,8 @@ static const struct field {
     [SIP_H_RSEQ] = {scan_number, RULE_SIP_NUMBER, 0},
     [SIP_H_SESSION_EXPIRES] = {scan_interval, RULE_SIP_NUMBER, 0},
     [SIP_H_SUPPORTED] = {scan_token, RULE_SIP_TOKEN_LIST, LIST},
-    [SIP_H_TO] = {scan_address, RULE_SIP_ADDRESS, REQUIRED | COPIED},
-    [SIP_H_VIA] = {scan_via, RULE_SIP_VIA, LIST | REQUIRED | COPIED},
+    [SIP_H_TO] = {scan_address, RULE_SIP_ADDRESS, COPIED},
+    [SIP_H_VIA] = {scan_via, RULE_SIP_VIA, LIST | COPIED},
     [SIP_H_WARNING] = {scan_warning, RULE_SIP_WARNING, LIST},
 };
 
@@ -61,10 +60,14 @@ static void scan_field(struct scan *scan, const struct field *field)
 
 static bool is_ascii(span text)
 {
-    unsigned bits = 0;
+    uint64_t bits = 0, word;
+    for (; text.len >= sizeof word; text = span_skip(text, sizeof word)) {
+        memcpy(&word, text.ptr, sizeof word);
+        bits |= word;
+    }
     for (size_t i = 0; i < text.len; i++)
         bits |= (unsigned char)text.ptr[i];
-    return bits < 0x80;
+    return !(bits & 0x8080808080808080);
 }
 
 static void report_flaw(struct judge *judge, enum rule_id rule, const struct sip_header *header,
@@ -80,10 +83,12 @@ static void report_flaw(struct judge *judge, enum rule_id rule, const struct sip
 static void check_value(struct judge *judge, struct sound_values *sound,
                         const struct sip_header *header)
 {
+    const struct field *field = &fields[header->id];
+    if (!field->scan && is_ascii(header->value))
+        return;
     const uint64_t key = hash_keyed(header->id, header->value);
     if (*sound_slot(sound, key) == key)
         return;
-    const struct field *field = &fields[header->id];
     struct scan scan = {.rest = header->value};
     if (field->scan)
         scan_field(&scan, field);
@@ -131,7 +136,7 @@ void check_fields(struct judge *judge, struct sound_values *sound)
     for (size_t i = 0; i < msg->header_count; i++) {
         const struct sip_header *header = &msg->headers[i];
         if (header->id == SIP_H_STRAY)
-            judge_message(judge, RULE_SIP_FRAMING, header->value,
+            judge_message(judge, RULE_SIP_HEADER_LINE, header->value,
                           "the header has the line '%.*s'; expected a name and a colon",
                           EXCERPT(header->value));
         else if (header->value.len)

@@ -76,11 +76,14 @@ static void check_length(struct judge *judge)
             msg->body.len, after_body.len);
 }
 
-/* Text was mended on its way in. Only a bare message in wire form shows what length was sent. */
+/*
+ * Text was mended on its way in, and may have been edited before. Only a file that starts with a
+ * message in wire form is taken for a datagram as it was sent.
+ */
 static void check_mended_length(struct judge *judge)
 {
     const struct record *record = judge->record;
-    const bool as_sent = !(record->repairs & REPAIR_LAYOUT) && !record->envelope.present;
+    const bool as_sent = !(record->repairs & REPAIR_LAYOUT) && record->line == 1;
     if (record->repairs & REPAIR_PLACEHOLDER_LENGTH)
         judge_message(judge, RULE_SIP_LENGTH, NO_SPAN,
                       "Content-Length is not one number; expected %zu", record->msg->body.len);
@@ -94,10 +97,10 @@ void check_framing(struct judge *judge)
 {
     const unsigned flaws = judge->record->msg->flaws;
     if (flaws & SIP_FLAW_BARE_LF)
-        judge_message(judge, RULE_SIP_FRAMING, SPAN("LF"),
+        judge_message(judge, RULE_SIP_LINE_END, SPAN("LF"),
                       "a line ends in LF alone; expected CRLF");
     if (flaws & SIP_FLAW_NO_EMPTY_LINE)
-        judge_message(judge, RULE_SIP_FRAMING, NO_SPAN,
+        judge_message(judge, RULE_SIP_LINE_END, NO_SPAN,
                       "the message ends in its header; expected an empty line after it");
     if (flaws)
         check_length(judge);

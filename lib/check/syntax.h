@@ -9,7 +9,7 @@
  * call, and hashing is several times faster than judging. All zeros is empty.
  */
 struct sound_values {
-    uint64_t keys[1 << 13];
+    uint64_t keys[1 << 11];
 };
 
 static inline uint64_t *sound_slot(struct sound_values *sound, uint64_t key)

@@ -1,0 +1,31 @@
+/* As much of a session description as it takes to compare it with a later one. It holds no views.
+ */
+#ifndef MMTEL_CHECK_OUTLINE_H
+#define MMTEL_CHECK_OUTLINE_H
+
+#include "sip/sdp.h"
+
+enum { OUTLINED_STREAMS = 8 };
+
+struct outline {
+    uint64_t version;
+    uint64_t origin;  /* hashes: of o= without its version, or 0 if that cannot be read */
+    uint64_t essence; /* of the m= and c= lines and the directions */
+    uint64_t detail;  /* of the attributes; not of b=, which an AS may lower in passing */
+    struct stream_outline {
+        uint16_t media, line; /* stable hashes of its type and of the rest of m= */
+        uint8_t direction;    /* an enum sdp_direction */
+        bool rejected : 1, zero_address : 1;
+    } streams[OUTLINED_STREAMS];
+    uint8_t stream_count;
+    bool present;
+};
+
+void outline_read(struct outline *outline, const struct sdp *sdp);
+
+static inline size_t outlined_streams(const struct outline *outline)
+{
+    return outline->stream_count < OUTLINED_STREAMS ? outline->stream_count : OUTLINED_STREAMS;
+}
+
+#endif
