@@ -146,7 +146,7 @@ all_yield_as_in_tshark() {
 }
 
 @test "fragments that never complete are evicted, and cost no other message" {
-    message e 3000 >e
+    message_file e 3000
     mkcap eth/ip4/tcp,part=0-100/@a eth,times=9000/ip4,id=1+n,part=0-1400/udp/@e eth/ip4/tcp,part=100-/@a >in
     yields in a
     contains "$(head -1 warnings)" 'frame 2: 192.0.2.1 > 192.0.2.2: evicted'

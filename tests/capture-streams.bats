@@ -53,7 +53,7 @@ BACK=eth/ip4,from=2,to=1/tcp
     printf '\r\n\r\n' >ping
     printf A >probe
     cat a ping b >stream
-    mkcap eth/ip4/tcp,seq=999/@probe eth/ip4/tcp,part={0-$N,$N-$((N + 2)),$((N + 2))-}/@stream \
+    mkcap eth/ip4/tcp,seq=999/@probe eth/ip4/tcp,part={0-"$N","$N"-$((N + 2)),$((N + 2))-}/@stream \
         eth,pad=5/ip4/tcp,seq=$((1003 + 2 * N))/@probe eth,pad=2/ip4/tcp,seq=$((1004 + 2 * N))/@ping >in
     yields_quietly in a b
     same "$(fates in)" 'decoded=2 not_sip=3 repeated=1'
@@ -69,7 +69,7 @@ BACK=eth/ip4,from=2,to=1/tcp
 @test "a gap is given up at an acknowledgment, a FIN, a reset or after a time" {
     for event in "$BACK,ack=$((1000 + 3 * N))" "eth/ip4/tcp,seq=$((1000 + 3 * N)),flags=0x11" \
         "$BACK,flags=4" eth,time=20000000/ip4/udp; do
-        mkcap eth/ip4/tcp,part={0-$N,$((2 * N))-$((3 * N))}/@abcd "$event" eth/ip4/udp/@d >in
+        mkcap eth/ip4/tcp,part={0-"$N",$((2 * N))-$((3 * N))}/@abcd "$event" eth/ip4/udp/@d >in
         yields in a c d
         contains "$(<warnings)" "$N bytes are missing"
     done
@@ -77,7 +77,7 @@ BACK=eth/ip4,from=2,to=1/tcp
 
 @test "a gap is given up when too much waits behind it" {
     mkcap eth/ip4/tcp/@a >in
-    message e 60000 >e
+    message_file e 60000
     for i in {1..20}; do mkcap eth/ip4/tcp,seq=$((2000 + i * $(wc -c <e)))/@e; done >>in
     mkcap eth/ip4/udp/@d >>in
     same "$(listing in .call_id | tr -d ' ')" aeeeeeeeeeeeeeeeeeeeed
@@ -111,7 +111,7 @@ BACK=eth/ip4,from=2,to=1/tcp
 }
 
 @test "a segment cut by the snap length costs only its own message" {
-    mkcap eth/ip4/tcp,part=0-$N/@abcd eth,snap=200/ip4/tcp,part=$N-$((2 * N))/@abcd \
+    mkcap eth/ip4/tcp,part=0-"$N"/@abcd eth,snap=200/ip4/tcp,part="$N"-$((2 * N))/@abcd \
         eth/ip4/tcp,part=$((2 * N))-/@abcd eth/ip4/udp/@a >in
     yields in a c d a
     same "$(grep -c . warnings)" 1
@@ -141,18 +141,14 @@ BACK=eth/ip4,from=2,to=1/tcp
 }
 
 @test "a message near the limit is read, and one past it is refused without the loss of the next" {
-    message e 4194000 >e
-    message f 4194305 >f
+    message_file e 4194000
+    message_file f 4194305
     cat e a f b >stream
     mapfile -t ranges < <(seq 0 60000 8280000 | awk '{ print $1 "-" $1 + 60000 }')
     segments stream "${ranges[@]}" 8340000- >in
-    run -2 yields_status in
+    run -2 bash -c 'sip-cat --to raw in >found'
     cat e a b | cmp - found
     contains "$output" 'over the limit of 4 MiB'
-}
-
-yields_status() {
-    sip-cat --to raw "$1" >found
 }
 
 @test "idle connections are dropped in silence, and unfinished messages with a report" {
@@ -183,7 +179,7 @@ websocket_frames() {
 }
 
 @test "WebSocket: a server's frames, of each size, with a header in a segment of its own" {
-    message e 70000 >e
+    message_file e 70000
     printf 'SIP/2.0 100 Trying\r\nCall-ID: a\r\n\r\n' >short
     mkcap --bytes ws/@{a,short,e} >stream
     segments stream 0-4 4-60000 60000- >in

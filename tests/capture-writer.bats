@@ -27,7 +27,7 @@ without_frames() {
 }
 
 @test "bytes, times, transports and ends come back, and tshark finds no fault" {
-    message e 150000 >e
+    message_file e 150000
     v4='192.0.2.1:5070 > 192.0.2.2:5060' back='192.0.2.2:5060 > 192.0.2.1:5070'
     v6='[2001:db8::1]:40000 > [2001:db8::2]:8088' back6='[2001:db8::2]:8088 > [2001:db8::1]:40000'
     at=2026-09-21T14:13:20

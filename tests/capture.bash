@@ -1,13 +1,19 @@
 # Shared by the tests of captures, which build their inputs with mkcap (tests/tools/mkcap).
 # They need the packages jq and tshark.
 
-# message NAME [BODY-SIZE]: a request whose Call-ID is NAME, and whose body has no final line end.
+# message NAME SIZE: a request whose Call-ID is NAME, and whose body has no final line end.
 message() {
-    local size=${2:-300}
+    local size=$2
     printf '%s\r\n' 'INVITE sip:b@example.net SIP/2.0' "Via: SIP/2.0/UDP 192.0.2.1;branch=z9hG4bK$1" \
         'From: <sip:a@example.net>;tag=1' 'To: <sip:b@example.net>' "Call-ID: $1" 'CSeq: 1 INVITE' \
         'Content-Type: text/plain' "Content-Length: $size" ''
     head -c "$size" /dev/zero | tr '\0' "${1:0:1}"
+}
+
+# The same, in a file of that name.
+message_file() {
+    local file=$1
+    message "$@" >"$file"
 }
 
 # The messages a, b, c and d are of one size, N. The file abcd is a stream of them.
@@ -15,7 +21,7 @@ setup() {
     set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return
     local name
-    for name in a b c d; do message $name >$name; done
+    for name in a b c d; do message_file $name 300; done
     cat a b c d >abcd
     N=$(wc -c <a)
     export N

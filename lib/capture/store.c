@@ -6,7 +6,7 @@
 
 static const timestamp time_outs[SHELF_COUNT] = {
     [SHELF_SIGHTINGS] = 60 * SECOND,     /* RTO.Max of RFC 9260 16 */
-    [SHELF_IDLE_STREAMS] = 120 * SECOND, /* the MSL of RFC 9293 3.4.2 */
+    [SHELF_IDLE_STREAMS] = 128 * SECOND, /* at least half of it counts from the last use */
     [SHELF_GAPS] = 10 * SECOND,
     [SHELF_FRAGMENTS] = 30 * SECOND, /* as Linux has it, for identifiers are used again */
     [SHELF_BUSY_STREAMS] = 240 * SECOND,
@@ -44,9 +44,18 @@ static void take_down(struct store *store, struct holder *holder)
     list_remove(&store->shelves[holder->shelf], &holder->link);
 }
 
+/* A move writes to two neighbours that are not in the cache, so idle streams seldom make one. */
+static bool is_time_to_renew(const struct store *store, const struct holder *holder)
+{
+    const timestamp age = store->clock - holder->since;
+    if (holder->shelf == SHELF_IDLE_STREAMS)
+        return age > time_outs[SHELF_IDLE_STREAMS] / 2;
+    return age > 0 && holder->shelf != SHELF_GAPS;
+}
+
 void store_shelve(struct store *store, struct holder *holder, enum shelf shelf, size_t cost)
 {
-    if (holder->shelf != shelf || (holder->since != store->clock && shelf != SHELF_GAPS)) {
+    if (holder->shelf != shelf || is_time_to_renew(store, holder)) {
         take_down(store, holder);
         holder->shelf = shelf;
         holder->since = store->clock;

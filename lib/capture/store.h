@@ -55,7 +55,7 @@ struct holder *store_find(const struct store *store, uint64_t hash, holder_relea
 /* A zeroed owner of `size` bytes, which is to be shelved before the next frame. */
 struct holder *store_add(struct store *store, uint64_t hash, holder_release *release, size_t size);
 
-/* Notes how much memory a holder has now. Its time starts again, unless it waits on at a gap. */
+/* Notes how much memory a holder has now. Its time starts again, unless it waits at a gap. */
 void store_shelve(struct store *store, struct holder *holder, enum shelf shelf, size_t cost);
 
 /* Frees the owner. */

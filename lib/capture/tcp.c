@@ -49,6 +49,15 @@ static void release(struct decoder *decoder, struct holder *holder, enum parting
         store_discard(&decoder->store, holder);
 }
 
+/* Any order will do that both directions agree on. */
+static bool is_greater(const struct end *a, const struct end *b)
+{
+    for (size_t at = 0; at < a->address_size; at++)
+        if (a->address[at] != b->address[at])
+            return a->address[at] > b->address[at];
+    return a->port > b->port;
+}
+
 static struct connection *connection_for(const struct packet *packet, int side, bool may_be_new)
 {
     struct store *store = &packet->decoder->store;
@@ -93,7 +102,7 @@ enum layer peel_tcp(struct packet *packet)
         return LAYER_NONE;
 
     const size_t size = flags & TCP_RST ? 0 : packet->bytes.len + packet->missing;
-    const int side = memcmp(&packet->ends[FROM], &packet->ends[TO], sizeof *packet->ends) > 0;
+    const int side = is_greater(&packet->ends[FROM], &packet->ends[TO]);
     struct connection *connection = connection_for(packet, side, size || flags & TCP_SYN);
     if (!connection)
         return LAYER_NONE;

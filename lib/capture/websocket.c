@@ -75,6 +75,7 @@ enum sip_framing websocket_cut_frame(span *stream, struct buf *message, bool *is
 enum sip_framing websocket_match(span stream, unsigned max_frames)
 {
     char text[LONGEST_START_LINE];
+    text[0] = '\0'; /* clang-tidy cannot see that unmask() fills all that is read */
     size_t length = 0;
     bool is_inside = false;
     for (; stream.len && length < sizeof text; max_frames--) {
