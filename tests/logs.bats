@@ -170,6 +170,15 @@ capture() {
     contains "$output" 'cut off'
 }
 
+@test "ngrep's IP fragments are rejoined" {
+    expect "- udp $A > $B frame=2" "- udp $B > $A frame=3"
+    {
+        printf '#\nU %s -> %s 77@0:500 #1\n' $A $B && head -c 500 invite.sip | dotted && echo
+        printf '#\nU 192.0.2.1 -> 192.0.2.2 +77@508:90 #2\n' && tail -c +501 invite.sip | dotted && echo
+        printf '##\nU %s -> %s #3\n' $B $A && dotted ringing.sip && printf '\n###exit\n'
+    } | gives expected.sip
+}
+
 @test "what ngrep itself prints, by line or not" {
     command -v ngrep >/dev/null || skip 'needs ngrep'
     make_messages
@@ -242,10 +251,10 @@ capture() {
     need_corpus
     command -v tshark >/dev/null || skip 'needs tshark'
     tshark -r "$CORPUS/captures/baresip-waiting-hold-sll2.pcap" -Y sip -T fields \
-        -e udp.srcport -e udp.dstport -e udp.payload 2>/dev/null >fields
+        -e udp.srcport -e udp.dstport -e udp.payload 2>/dev/null >packets
     for log in baresip ngrep-byline sipgrep tcpdump-A; do
         sip-cat "$CORPUS/logs/$log.txt" >out.sip
-        same "$(sip-cat --to raw out.sip | od -An -tx1 -v | tr -d ' \n')" "$(cut -f 3 fields | tr -d '\n')"
-        same "$(sip-cat --json out.sip | jq -r '[.from, .to | ltrimstr("127.0.0.1:")] | @tsv')" "$(cut -f 1,2 fields)"
+        same "$(sip-cat --to raw out.sip | od -An -tx1 -v | tr -d ' \n')" "$(cut -f 3 packets | tr -d '\n')"
+        same "$(sip-cat --json out.sip | jq -r '[.from, .to | ltrimstr("127.0.0.1:")] | @tsv')" "$(cut -f 1,2 packets)"
     done
 }

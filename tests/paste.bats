@@ -179,7 +179,8 @@ sdp_is() {
     head -c -2 crlf.sdp >open.sdp
     sed '3s/$/\r/' lf.sdp >mixed.sdp
     for file in lf.sdp crlf.sdp open.sdp mixed.sdp; do
-        drip <$file | sdp_is $file
+        cp $file given.sdp
+        drip <given.sdp | sdp_is $file
     done
 }
 

@@ -62,6 +62,10 @@ static const struct row {
     {"%S > %D: *SIP", TCPDUMP, TRANSPORT_UDP},
     {"%S > %D: tcp %n", TCPDUMP, TRANSPORT_TCP},
     /* ngrep, sipgrep */
+    {"%a -> %b +%i@*#%f", NGREP | BANNER_LATER_FRAGMENT, 0},
+    {"%a -> %b +%i@", NGREP | BANNER_LATER_FRAGMENT, 0},
+    {"U *%s -> %d %i@0:*#%f", NGREP | BANNER_FIRST_FRAGMENT, TRANSPORT_UDP},
+    {"U *%s -> %d %i@0:", NGREP | BANNER_FIRST_FRAGMENT, TRANSPORT_UDP},
     {"U *%s -> %d *#%f", NGREP, TRANSPORT_UDP},
     {"U *%s -> %d", NGREP, TRANSPORT_UDP},
     {"T *%s -> %d *#%f", NGREP, TRANSPORT_TCP},

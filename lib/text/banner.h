@@ -16,6 +16,8 @@ enum banner_style {
     BANNER_SPACED = 1 << 7,   /* an empty line stands before the banner */
     BANNER_LONG = 1 << 8,     /* any number of other lines may come before the message */
     BANNER_FOLLOWED = 1 << 9, /* it holds for a stream, whose chunks are headed by their sizes */
+    BANNER_FIRST_FRAGMENT = 1 << 10,
+    BANNER_LATER_FRAGMENT = 1 << 11, /* which has no ports */
 };
 
 struct banner {
@@ -25,6 +27,11 @@ struct banner {
 };
 
 #define NO_BANNER ((struct banner){.facts.envelope = NO_ENVELOPE, .stamp = NO_STAMP})
+
+static inline bool is_fragment(const struct banner *banner)
+{
+    return banner->style & (BANNER_FIRST_FRAGMENT | BANNER_LATER_FRAGMENT);
+}
 
 /* If `line` is a banner or a closer, brings `banner` up to date. */
 bool banner_read(struct banner *banner, span line);

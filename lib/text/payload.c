@@ -15,7 +15,7 @@ bool is_payload_block(const struct banner *banner, struct page *page)
 {
     if (!(banner->style & BANNER_PACKET))
         return false;
-    return banner->facts.envelope.transport == TRANSPORT_TCP ||
+    return banner->facts.envelope.transport == TRANSPORT_TCP || is_fragment(banner) ||
            ((banner->style & BANNER_SPACED) && is_run_together(page_plain(page, 0)));
 }
 

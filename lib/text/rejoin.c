@@ -102,11 +102,29 @@ static void settle_answered(struct rejoiner *rejoiner, struct taker *taker,
         drain(&rejoiner->streams[index], taker, false);
 }
 
+/* A later fragment has the ports and the transport of the one that waits for it. */
+static struct banner completed(const struct rejoiner *rejoiner, struct banner banner)
+{
+    struct envelope *envelope = &banner.facts.envelope;
+    for (size_t i = 0; i < MAX_LOGGED_STREAMS && (banner.style & BANNER_LATER_FRAGMENT); i++) {
+        const struct envelope *waiting = &rejoiner->streams[i].origin.banner.facts.envelope;
+        if (rejoiner->streams[i].text.len && endpoint_same_host(&waiting->from, &envelope->from) &&
+            endpoint_same_host(&waiting->to, &envelope->to)) {
+            envelope->transport = waiting->transport;
+            envelope->from = waiting->from;
+            envelope->to = waiting->to;
+            break;
+        }
+    }
+    return banner;
+}
+
 void rejoin_add(struct rejoiner *rejoiner, struct taker *taker, const struct banner *banner,
                 span payload, uint64_t line)
 {
     enum { EAGER_ATTEMPTS = 64, MOST_HELD = MAX_REASSEMBLY_BYTES / MAX_LOGGED_STREAMS };
-    const struct envelope *envelope = &banner->facts.envelope;
+    const struct banner whole = completed(rejoiner, *banner);
+    const struct envelope *envelope = &whole.facts.envelope;
     if (payload.len == 0)
         return;
     const size_t index = find_waiting(rejoiner, &envelope->from, &envelope->to);
@@ -122,12 +140,13 @@ void rejoin_add(struct rejoiner *rejoiner, struct taker *taker, const struct ban
         stream->line = line;
         stream->attempts = 0;
     }
-    stream->origin = (struct origin){.banner = *banner};
+    stream->origin = (struct origin){.banner = whole};
     /* The size is the packet's, and its headers are gone. */
     stream->origin.banner.facts.size = 0;
     stream->origin.banner.style = 0;
     buf_add(&stream->text, payload);
-    const bool may_grow = envelope->transport != TRANSPORT_UDP && stream->text.len <= MOST_HELD;
+    const bool may_grow = (envelope->transport != TRANSPORT_UDP || is_fragment(banner)) &&
+                          stream->text.len <= MOST_HELD;
     /* A message that comes in very many packets is not gathered again for each. */
     if (!may_grow || stream->attempts < EAGER_ATTEMPTS ||
         stream->text.len >= stream->size_at_attempt + stream->size_at_attempt / EAGER_ATTEMPTS)

@@ -1,6 +1,6 @@
 /*
- * Messages out of the payloads in a log of packets, where TCP may split one or bring several. A
- * message has the time of the packet that ends it. All zeros is a set of no streams.
+ * Messages out of the payloads in a log of packets, where TCP or IP may split one, and TCP bring
+ * several. A message has the time of the packet that ends it. All zeros is a set of no streams.
  */
 #ifndef MMTEL_TEXT_REJOIN_H
 #define MMTEL_TEXT_REJOIN_H

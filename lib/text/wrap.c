@@ -131,6 +131,10 @@ enum wrap_evidence wrap_evidence(const struct wrap *wrap, span text, span line)
     if (wrap_is_unfinished(wrap, text) || is_one_of(line.ptr[0], ";,") ||
         span_starts(line, "<sip") || span_starts(line, "<tel:") || at_margin)
         return WRAP_PLAIN;
+    if (lacks_value(before) && span_chr(line, ',') && !span_chr(line, ' '))
+        return WRAP_PLAIN;
+    if (is_full(wrap->printed) && wrap->joined.last > wrap->printed.last && !span_chr(line, ' '))
+        return WRAP_LIKELY;
     if (has_syntax(line) &&
         (lacks_value(before) || span_ends(before, "-") || span_ends(before, "=")))
         return WRAP_PLAIN;
