@@ -170,6 +170,18 @@ capture() {
     contains "$output" 'cut off'
 }
 
+@test "a datagram that ngrep shows only in part is trouble" {
+    make_messages
+    traced "- udp $B > $A" ringing.sip >expected.sip
+    {
+        printf 'U %s -> %s\n' $A $B && head -c 200 invite.sip | dotted
+        printf '\n\nU %s -> %s\n' $B $A && dotted ringing.sip
+    } >log
+    run -2 sh -c 'sip-cat log >out.sip'
+    contains "$output" 'line 2: this message is cut off'
+    cmp out.sip expected.sip
+}
+
 @test "ngrep's IP fragments are rejoined" {
     expect "- udp $A > $B frame=2" "- udp $B > $A frame=3"
     {

@@ -24,6 +24,7 @@ struct gathered {
     size_t fields, gaps;
     size_t type_at, length_at; /* of those fields in `head`; 0 if they are missing */
     bool closed;               /* an empty line ended the fields */
+    bool broken_off;           /* the last field lacks the mark for CR that the page's lines have */
     bool too_large;
     bool last_ended;        /* the last line taken had its line end */
     bool supplied_line_end; /* it had none, and the body was given one */

@@ -146,6 +146,7 @@ static bool take_line(struct gathered *gathered, struct page *page, struct line 
     if (role == ROLE_NONE)
         return false;
     line = page_line(page, line.at); /* looking ahead has cost the view */
+    gathered->broken_off = page->mark && !line.marked;
     if (role == ROLE_FIELD)
         add_field(gathered, span_trim_start(line.text));
     else if (role == ROLE_AS_IS)

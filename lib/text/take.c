@@ -105,12 +105,12 @@ static bool runs_to_end(struct taker *taker, const struct origin *origin)
     return next.kind == LINE_NONE || (next.kind == LINE_TEXT && !next.ended);
 }
 
-/* As tcpdump -v does, at the first byte that is not ASCII. */
+/* As tcpdump -v does at the first byte that is not ASCII, and ngrep where a packet is short. */
 static bool is_cut_by_logger(const struct gathered *gathered, const struct origin *origin)
 {
     const uint64_t size = origin->banner.facts.size;
     return is_logged(origin) && !gathered->length_at && gathered->body.len == 0 &&
-           gathered->head.len < size - size / 4;
+           (gathered->broken_off || gathered->head.len < size - size / 4);
 }
 
 /* Returns how many bytes the message takes up. */
@@ -133,8 +133,8 @@ static uint64_t conclude(struct taker *taker, struct lines *lines, const struct 
     if (is_cut_by_logger(gathered, origin)) {
         taker->summary->kind = TEXT_SIP;
         sink_report(taker->sink, (struct problem){.is_trouble = true, .line = lines->number},
-                    "this message is cut off: the log shows %zu of its %llu bytes",
-                    gathered->head.len, (unsigned long long)origin->banner.facts.size);
+                    "this message is cut off: the log shows only its first %zu bytes",
+                    gathered->head.len);
     } else {
         mend_and_deliver(taker, lines, origin, stamp);
     }
