@@ -115,10 +115,8 @@ static void serve(struct node *node, struct node_txn *txn)
 {
     const struct ue *ue = node->role.state;
     const struct sip_msg *request = txn->request->msg;
-    if (sip_is_initial_invite(request)) {
-        ue_tend_invitation(node, txn);
-    } else if (request->method == SIP_OTHER_METHOD || request->method == SIP_OPTIONS ||
-               request->method == SIP_REGISTER) {
+    if (request->method == SIP_OTHER_METHOD || request->method == SIP_OPTIONS ||
+        request->method == SIP_REGISTER) {
         send_capabilities(node, txn);
     } else if (request->method == SIP_BYE) {
         /* The call that a busy handset is in may end too, though the trace never showed it. */
@@ -156,14 +154,23 @@ static void follow_invite(struct node *node, const struct node_txn *invite)
     }
 }
 
+static bool is_unserved(const struct node_txn *txn)
+{
+    return !txn->is_client && !txn->final && txn->request->msg->method != SIP_CANCEL;
+}
+
 static void react(struct node *node, struct node_call *call)
 {
     for (struct node_txn *txn = call->txns; txn; txn = txn->next) {
         if (txn->is_client && txn->request->msg->method == SIP_INVITE)
             follow_invite(node, txn);
-        else if (!txn->is_client && !txn->final && txn->request->msg->method != SIP_CANCEL)
+        else if (is_unserved(txn) && !sip_is_initial_invite(txn->request->msg))
             serve(node, txn);
     }
+    /* Last, so that the 200 to an early BYE comes before the 487 that it causes. */
+    for (struct node_txn *txn = call->txns; txn; txn = txn->next)
+        if (is_unserved(txn) && sip_is_initial_invite(txn->request->msg))
+            ue_tend_invitation(node, txn);
     for (struct node_msg *loose = call->loose; loose; loose = loose->next)
         show_ringback(node, loose);
     ue_tell_release(node);

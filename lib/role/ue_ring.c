@@ -159,6 +159,8 @@ static bool draft_refusal(struct node *node, const struct node_txn *txn)
                                   ue->lacks_cw_body ? "" : ", " CW_MEDIA_TYPE));
     else if (offer.ptr && !sdp_parse(&sdp, offer, &ignored))
         draft_response(node, txn, 488);
+    else if (txn->call->invite->is_client) /* its own call has come back to it */
+        draft_response(node, txn, 486);
     else
         return false;
     return true;

@@ -98,6 +98,15 @@ enum edit_result hold_solicited_offer(struct buf *out, const struct sdp *last, s
     return sdp_revise(&patch, last, out, error);
 }
 
+/* An answer edits and repeats the fields of m= lines, so it needs them to be there. */
+static bool has_whole_streams(const struct sdp *sdp, const char *name, struct error *error)
+{
+    for (size_t i = 0; i < sdp->stream_count; i++)
+        if (sdp->streams[i].port.len == 0)
+            return fail(error, "stream %zu of the %s has no port in its m= line", i + 1, name);
+    return true;
+}
+
 /* RFC 3264 6 and 8: streams match by position, and none ever goes away. */
 static bool fits(const struct sdp *last, const struct sdp *offer, struct error *error)
 {
@@ -116,7 +125,8 @@ static bool fits(const struct sdp *last, const struct sdp *offer, struct error *
 enum edit_result hold_answer(struct buf *out, const struct sdp *last, const struct sdp *offer,
                              stream_set holding, struct error *error)
 {
-    if (!fits(last, offer, error))
+    if (!has_whole_streams(offer, "offer", error) || !has_whole_streams(last, "session", error) ||
+        !fits(last, offer, error))
         return EDIT_FAILED;
     enum sdp_direction wanted[MAX_SDP_STREAMS];
     struct patch patch = {0};

@@ -14,7 +14,9 @@ void trace_write_record(struct trace_writer *writer, struct buf *out, const stru
     const struct sip_msg *msg = record->msg;
     if (record->envelope.present) {
         start_line(writer, out);
-        envelope_write(out, &record->envelope, msg->flaws ? msg->raw.len : 0);
+        /* After a last CR, the LF that ends the line would read as part of the body. */
+        const bool frames_itself = !msg->flaws && !span_ends(msg->raw, "\r");
+        envelope_write(out, &record->envelope, frames_itself ? 0 : msg->raw.len);
     }
     buf_add(out, msg->raw);
     writer->inside_line = !span_ends(msg->raw, "\n");

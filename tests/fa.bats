@@ -1,0 +1,310 @@
+#!/usr/bin/env bats
+# The Flexible Alerting server: TS 24.239, and the races of RFC 3261.
+
+load common
+load messages
+load roles
+
+PILOT=sip:pilot@example.net
+VOICEMAIL=sip:voicemail@example.net
+
+fa() {
+    fa-fork-plan --pilot $PILOT --member sip:1@m1 --member sip:2@m2 "${OPTIONS[@]}" "$@"
+}
+
+call() {
+    message "INVITE $PILOT" to="<$PILOT>" at=0 hop='UE-C > AS' 'Contact: <sip:UE-C>' body="$(sdp 1)" "$@"
+}
+
+# Each of these adds to the file "trace", and sets `sent` to what the server sent in return.
+step() {
+    cat trace - >before
+    fa "$@" before >new
+    fa -t "$@" before >trace
+    sent=$(hops <new | sed 's/^AS>//' | paste -sd ,)
+}
+
+start() {
+    : >trace
+    step < <(call "$@")
+}
+
+after() {
+    step --wait "$1" </dev/null
+}
+
+# The last INVITE that was sent to a node.
+invite_to() {
+    tr -d '\r' <trace | awk -v to="$1" '/^#/ { keep = 0; if ($6 == to) { getline; if (keep = /^INVITE/) text = "" } } keep { text = text $0 "\n" } END { printf "%s", text }'
+}
+
+# says NODE STATUS [KEY=VALUE | HEADER-LINE]...
+says() {
+    step < <(invite_to "$1" | reply "$2" "tag=$1" "${@:3}" | sed "s/<sip:$1.example.net>/<sip:$1>/")
+}
+
+answers() {
+    says "$1" '200 OK' body="$(sdp 1 | sed "s/^s=-/s=$1/")" "${@:2}"
+}
+
+# A request of the caller's, in the dialog that the server's last response to it made.
+caller_sends() {
+    step < <(message "$1 sip:AS" to="$(header To <trace | grep -m 1 "$PILOT>;tag=")" branch="$1$(wc -c <trace)" at=0 hop='UE-C > AS' "${@:2}")
+}
+
+settings() {
+    simservs "${@:2}" >"${1//[:@]/_}.xml"
+    OPTIONS+=(--simservs "$1=${1//[:@]/_}.xml")
+}
+
+@test "the INVITE goes to all members at once, each in a dialog of its own" {
+    start 'Record-Route: <sip:p;lr>' 'P-Asserted-Identity: <sip:c@example.net>'
+    same "$sent" 'm1 INVITE,m2 INVITE'
+    same "$({ header Call-ID <trace && header From <trace && header Via <trace; } | sort -u | wc -l)" 9
+    invite_to m2 >leg
+    same "$(head -n 1 leg) $(header Max-Forwards <leg) $(header Contact <leg)$(header Record-Route <leg)" 'INVITE sip:2@m2 SIP/2.0 69 <sip:AS>'
+    same "$(header History-Info <leg)" "<$PILOT>;index=1, <sip:2@m2>;index=1.2;mp=1"
+    same "$(header P-Asserted-Identity <leg) $(sed '1,/^$/d' leg)" "<sip:c@example.net> $(sdp 1)"
+}
+
+@test "the caller hears one 180; the first 200 wins, and the rest are cancelled as completed elsewhere" {
+    start
+    says m1 '180 Ringing'
+    same "$sent" 'UE-C 180'
+    says m2 '180 Ringing'
+    same "$sent" ''
+    answers m2
+    same "$sent" 'm1 CANCEL,UE-C 200'
+    contains "$(header Reason <new)" 'SIP;cause=200'
+    contains "$(nth 2 <new)" s=m2
+    says m1 '487 Request Terminated'
+    same "$sent" 'm1 ACK'
+    caller_sends ACK
+    same "$sent" 'm2 ACK'
+}
+
+@test "reliable 180s get a PRACK on each leg and fork, and the winner's early answer is in the 200" {
+    start 'Supported: 100rel'
+    for leg in m1 m2; do says $leg '180 Ringing' 'Require: 100rel' 'RSeq: 7' body="$(sdp 1 | sed "s/^s=-/s=$leg/")"; done
+    same "$sent $(header RAck <new) $(header CSeq <new)" 'm2 PRACK 7 1 INVITE 2 PRACK'
+    says m2 '180 Ringing' tag=other 'Require: 100rel' 'RSeq: 7' body="$(sdp 1)"
+    contains "$(starts <new) $(header To <new)" 'PRACK <sip:2@m2>;tag=other'
+    caller_sends PRACK cseq='2 PRACK' 'RAck: 1 1 INVITE'
+    same "$sent" 'UE-C 200'
+    says m2 '200 OK'
+    contains "$(nth -1 <new)" s=m2
+}
+
+@test "a second 200 gets ACK and then BYE" {
+    start; answers m1; answers m2
+    same "$sent" 'm2 ACK,m2 BYE'
+}
+
+@test "a leg that has not responded is cancelled when it does (RFC 3261 9.1)" {
+    start; answers m1
+    same "$sent" 'UE-C 200'
+    says m2 '100 Trying'
+    same "$sent" 'm2 CANCEL'
+    contains "$(header Reason <new)" 'SIP;cause=200'
+}
+
+@test "the caller's CANCEL ends every leg with no cause of completion, and a late 200 is released" {
+    start; says m1 '180 Ringing'; says m2 '180 Ringing'
+    step < <(message "CANCEL $PILOT" to="<$PILOT>" at=0 hop='UE-C > AS')
+    same "$sent $(header Reason <new)" 'UE-C 200,m1 CANCEL,m2 CANCEL,UE-C 487 '
+    answers m1
+    same "$sent" 'm1 ACK,m1 BYE'
+}
+
+@test "a single user is busy when one member is" {
+    OPTIONS=(--type single-user)
+    start; says m1 '180 Ringing'; says m2 '486 Busy Here'
+    same "$sent $(header Reason <new)" 'm2 ACK,m1 CANCEL,UE-C 486 '
+    start; answers m1; says m2 '486 Busy Here'
+    same "$sent" 'm2 ACK'
+}
+
+@test "multiple users are busy when all who are accessible are" {
+    start; says m1 '486 Busy Here'
+    same "$sent" 'm1 ACK'
+    says m2 '486 Busy Here'
+    same "$sent" 'm2 ACK,UE-C 486'
+    start; says m1 '486 Busy Here'; says m2 '480 Not Registered'
+    same "$sent" 'm2 ACK,UE-C 486'
+    start; says m1 '486 Busy Here'; says m2 '180 Ringing'; says m2 '480 No Answer'
+    same "$sent" 'm2 ACK,UE-C 480'
+}
+
+@test "mixed failures and silence end the call without a cause of completion" {
+    start; says m1 '500 Oops'; says m2 '488 No'
+    same "$sent" 'm2 ACK,UE-C 488'
+    start; after 31
+    same "$sent" ''
+    after 1
+    same "$sent" 'UE-C 480'
+    start; says m1 '486 Busy Here'; after 32
+    same "$sent" 'UE-C 486'
+    start; says m1 '180 Ringing'; after 179
+    same "$sent" ''
+    after 1
+    same "$sent" 'm1 CANCEL,UE-C 480'
+    lacks "$(cat trace)" cause=200
+}
+
+@test "--decline chooses what a refusal ends" {
+    for case in 'rfc 603 m2 ACK,m1 CANCEL,UE-C 603' 'rfc 486 m2 ACK' 'leg 603 m2 ACK' 'all 486 m2 ACK,m1 CANCEL,UE-C 486'; do
+        read -r meaning status expected <<<"$case"
+        OPTIONS=(--decline "$meaning")
+        start; says m1 '180 Ringing'; says m2 "$status No"
+        same "$sent" "$expected"
+    done
+}
+
+@test "the answered call goes on through the server, in both directions" {
+    start; answers m2; caller_sends ACK
+    caller_sends INVITE cseq='2 INVITE' body="$(sdp 2 audio:sendonly)"
+    same "$sent $(directions <new) $(header To <new)" 'm2 INVITE sendonly <sip:2@m2>;tag=m2'
+    says m2 '200 OK' 'P-Asserted-Identity: <sip:2@m2>' body="$(sdp 2 audio:recvonly)"
+    same "$sent $(directions <new) $(header CSeq <new)$(header P-Asserted-Identity <new)" 'UE-C 200 recvonly 2 INVITE'
+    caller_sends ACK cseq='2 ACK'
+    same "$sent" 'm2 ACK'
+    step < <(mmtel-ue --name m2 --bye trace)
+    same "$sent" 'm2 200,UE-C BYE'
+    same "$(header Call-ID <new | tail -n 1)" one
+}
+
+@test "an INVITE with no offer: the winner's offer and the caller's answer are passed on" {
+    start body= 'Supported: 100rel'
+    lacks "$(cat new)" 100rel
+    answers m1; answers m2
+    same "$sent $(directions <new)" 'm2 ACK,m2 BYE sendrecv'
+    caller_sends ACK body="$(sdp 1 audio:recvonly)"
+    same "$sent $(directions <new)" 'm1 ACK recvonly'
+}
+
+@test "4.3.1: demand members who are inactive are not alerted, and permanent ones always are" {
+    simservs '<flexible-alerting-default active="false"/>' >default.xml
+    simservs '<flexible-alerting-default active="false"/><flexible-alerting-specific><identity>sip:support@example.net</identity></flexible-alerting-specific>' >in.xml
+    simservs '<flexible-alerting-specific><identity active="0">sip:support@example.net</identity></flexible-alerting-specific>' >out.xml
+    alerted() { fa-fork-plan --group "$1" --simservs "sip:user2@example.net=$2" "$EXAMPLES/pilot-invite.sip" | sed -n 's/^INVITE sip:user\(.\).*/\1/p' | xargs; }
+    same "$(alerted "$EXAMPLES/group.xml" default.xml)|$(alerted "$EXAMPLES/group.xml" in.xml)|$(alerted "$EXAMPLES/group.xml" out.xml)" '3|2 3|3'
+    sed s/demand/permanent/ "$EXAMPLES/group.xml" >permanent.xml
+    same "$(alerted permanent.xml out.xml)" '2 3 4'
+}
+
+@test "a withdrawn group is a vacant identity, and so is any other URI" {
+    sed 's/authorized="true"/authorized="false"/' "$EXAMPLES/group.xml" >withdrawn.xml
+    same "$(fa-fork-plan --group withdrawn.xml "$EXAMPLES/pilot-invite.sip" | starts)" 404
+    run -0 --separate-stderr fa "$EXAMPLES/invite.sip"
+    contains "$(starts <<<"$output") $stderr" '404 fa-fork-plan: refused an INVITE to sip:b@example.net'
+}
+
+@test "a member that is the pilot is alerted once, and causes no loop" {
+    OPTIONS=(--member "$PILOT" --member sip:1@M1)
+    start
+    same "$sent" 'm1 INVITE,m2 INVITE,example.net INVITE'
+    same "$(mmtel-as -t --name example.net --route AS trace | added fa -t | starts)" 482
+    same "$(invite_to example.net | fa --name other | starts)" 482
+}
+
+@test "4.6.2, 4.6.3: the caller sees the pilot, or with TIR nobody, and never the member" {
+    start; answers m1 'P-Asserted-Identity: <sip:1@m1>'
+    same "$(header P-Asserted-Identity <new)" "<$PILOT>"
+    settings $PILOT '<terminating-identity-presentation-restriction/>'
+    start; answers m1 'P-Asserted-Identity: <sip:1@m1>'
+    same "$(header P-Asserted-Identity <new)$(header Privacy <new)" id
+    lacks "$(cat new)" sip:1@m1
+}
+
+@test "4.6.4: the pilot's OIP decides what the members see, whatever their own" {
+    settings sip:1@m1 '<originating-identity-presentation active="false"/>'
+    start 'P-Asserted-Identity: <sip:c@example.net>'
+    same "$(header P-Asserted-Identity <new | wc -l)" 2
+    settings $PILOT '<originating-identity-presentation active="false"/>'
+    start 'P-Asserted-Identity: <sip:c@example.net>'
+    lacks "$(cat new)" sip:c@example.net
+}
+
+@test "4.6.7.1: a member's CFU is on its leg, and the pilot's comes before it" {
+    settings sip:1@m1 "$(forward '' sip:own@elsewhere)"
+    start
+    same "$sent" 'elsewhere INVITE,m2 INVITE'
+    same "$(invite_to elsewhere | header History-Info | tail -n 1)" '<sip:own@elsewhere;cause=302>;index=1.1.1;mp=1.1'
+    settings $PILOT "$(forward '' $VOICEMAIL)"
+    start
+    same "$sent" 'UE-C 181,example.net INVITE'
+    says example.net '486 Busy Here'
+    same "$sent" 'example.net ACK,UE-C 486'
+}
+
+@test "4.6.7.2: a member's CFB applies while the group is not busy, and the pilot's when it is" {
+    settings sip:1@m1 "$(forward '<busy/>' sip:own@elsewhere)"
+    settings $PILOT "$(forward '<busy/>' $VOICEMAIL)"
+    start; says m1 '486 Busy Here'
+    same "$sent" 'm1 ACK,elsewhere INVITE'
+    start; says m2 '486 Busy Here'; says m1 '486 Busy Here'
+    same "$sent" 'm1 ACK,UE-C 181,example.net INVITE'
+    contains "$(cat new)" "INVITE $VOICEMAIL;cause=486"
+    answers example.net
+    same "$sent" 'UE-C 200'
+}
+
+@test "4.6.7.3: CFNR of a member on its leg, and of the pilot for the group" {
+    settings sip:1@m1 "$(forward '<no-answer/>' sip:own@elsewhere 10)"
+    settings $PILOT "$(forward '<no-answer/>' $VOICEMAIL 20)"
+    start; says m1 '180 Ringing'; says m2 '180 Ringing'
+    after 10
+    same "$sent" 'm1 CANCEL,elsewhere INVITE'
+    after 10
+    same "$sent" 'm2 CANCEL,UE-C 181,example.net INVITE'
+    contains "$(cat new)" "INVITE $VOICEMAIL;cause=408"
+    start; says m1 '486 Busy Here'; says m2 '480 Not Registered'
+    contains "$(cat new)" "INVITE $VOICEMAIL;cause=408"
+}
+
+@test "4.6.7.4, 4.6.7.6: CFNRc and CFNL of the pilot need every member to be so" {
+    for case in 'not-reachable 503 503' 'not-registered 480 404'; do
+        read -r condition status cause <<<"$case"
+        OPTIONS=()
+        settings $PILOT "$(forward "<$condition/>" $VOICEMAIL)"
+        start; says m1 "$status No"
+        same "$sent" 'm1 ACK'
+        says m2 "$status No"
+        contains "$(cat new)" "INVITE $VOICEMAIL;cause=$cause"
+        start; says m1 "$status No"; says m2 '486 Busy Here'
+        same "$sent" 'm2 ACK,UE-C 486'
+    done
+}
+
+@test "4.6.9: the pilot's barring comes first, and a member that bars the caller is inaccessible" {
+    caller='<cp:identity><cp:one id="sip:c@example.net"/></cp:identity>'
+    settings sip:1@m1 "$(bar "$caller")"
+    start 'P-Asserted-Identity: <sip:c@example.net>'
+    same "$sent" 'm2 INVITE'
+    says m2 '486 Busy Here'
+    same "$sent" 'm2 ACK,UE-C 486'
+    start from='<sip:x@example.net>;tag=x'
+    same "$sent" 'm1 INVITE,m2 INVITE'
+    settings $PILOT "$(forward '' $VOICEMAIL)" "$(bar "$caller")"
+    start 'P-Asserted-Identity: <sip:c@example.net>'
+    same "$sent" 'UE-C 603'
+    settings $PILOT "$(bar '<anonymous/>')"
+    start 'P-Asserted-Identity: <sip:c@example.net>' 'Privacy: id'
+    same "$sent" 'UE-C 433'
+}
+
+@test "--explain gives the reason and the clause for each member" {
+    settings sip:1@m1 "$(bar '')"
+    settings sip:2@m2 "$(forward '' $VOICEMAIL)"
+    call | fa --member sip:3@m3 --explain --json | jq -r '[.member,.treatment,.clause,.target // empty] | join(" ")' >table
+    same "$(cat table)" "sip:1@m1 skipped TS 24.239 4.6.9
+sip:2@m2 diverted TS 24.239 4.6.7.1 $VOICEMAIL
+sip:3@m3 alerted TS 24.239 4.5.5.2"
+}
+
+@test "a group that is wrongly given is a usage error" {
+    run -2 fa-fork-plan </dev/null
+    run -2 fa --type several </dev/null
+    run -2 fa --member $'sip:x@y\r\nX: 1' </dev/null
+    run -2 fa --simservs "sip:stranger@example.net=$EXAMPLES/no-reply.xml" </dev/null
+}

@@ -1,0 +1,93 @@
+#!/usr/bin/env bats
+# Seeded random moves through UE, AS and UE. MMTEL_SEEDS="$(seq 500)" plays more games.
+
+load common
+load messages
+load roles
+
+# Runs every node until nothing more is sent.
+settle() {
+    cp "$1" previous
+    until as <previous | a | b | c >"$1" && cmp -s previous "$1"; do
+        cp "$1" previous
+    done
+}
+
+# pick ITEM...: sets `picked`. A subshell would not move the seeded generator on.
+pick() {
+    shift $((RANDOM % $#))
+    picked=$1
+}
+
+play() {
+    local stage
+    RANDOM=$1
+    pick network terminal
+    SERVICE=(--cw "$picked" --timer 30 --notify --route sip:a@example.net=UE-A)
+    pick --announce --lower-bandwidth --resource-share --max-calls=2
+    SERVICE+=(--hold "$picked")
+    a --call "$B" --video </dev/null | as | b --answer | as | a >trace
+    for _ in {1..16}; do
+        pick a b b c
+        stage=("$picked")
+        pick --hold --hold '--hold --update' --resume --resume '--resume --update' --answer --answer --answer --reject \
+            --cancel --bye "--call=$B" "--call=$B" --call=sip:c@example.net '--wait 20'
+        read -ra move <<<"$picked"
+        # Time passes only with nothing in flight; other moves may cross on the way.
+        [[ $picked != --wait* ]] || settle trace
+        "${stage[@]}" "${move[@]}" <trace >next 2>/dev/null || continue
+        [[ $picked == --wait* ]] || "${stage[@]}" "${move[@]}" <next 2>/dev/null | cmp - next
+        mv next trace
+        ((RANDOM % 4 == 0)) || settle trace
+    done
+    settle trace
+    for stage in a b c; do
+        while $stage --reject <trace >next 2>/dev/null && ! cmp -s trace next; do
+            mv next trace && settle trace
+        done
+    done
+}
+
+# Prints what is left open: a request with no final response, an INVITE with no ACK, an offer with no answer.
+loose_ends() {
+    tr -d '\r' | awk '
+        function finish() {
+            if (start == "") return
+            key = id " " cseq " " branch
+            call = id " " cseq + 0 " " from
+            if (start ~ /^ACK/) acked[call " " hop]++
+            else if (start !~ /^SIP/) { open[key] = start; offered[key] = sdp }
+            else if (status >= 200) {
+                if (status < 300 && offered[key] && !sdp) print "no answer:", key
+                if (cseq ~ /INVITE/) needs_ack[call " " back]++
+                delete open[key]
+            }
+            start = ""
+        }
+        /^#/ { finish(); if ($5 == ">") { hop = $4 ">" $6; back = $6 ">" $4; getline start; status = substr(start, 9, 3); branch = ""; sdp = 0 } }
+        /^Via:/ && branch == "" { branch = $3 }
+        /^Call-ID:/ { id = $2 }
+        /^From:/ { from = $2 }
+        /^CSeq:/ { cseq = $2 " " $3 }
+        /^m=/ { sdp = 1 }
+        END {
+            finish()
+            for (key in open) print "unfinished:", key
+            for (key in needs_ack) if (acked[key] != needs_ack[key]) print "no ACK:", key
+        }'
+}
+
+@test "the judge finds each kind of loose end" {
+    contains "$(a --call "$B" </dev/null | loose_ends)" unfinished
+    contains "$(a --call "$B" </dev/null | as | b --answer | as | loose_ends)" 'no ACK'
+    contains "$(b_in_a_call | sed '/^SIP.2.0 200/,/^#/{/^m=/d}' | loose_ends)" 'no answer'
+}
+
+@test "every transaction finishes, every offer is answered, and a repeated stage adds nothing" {
+    for seed in ${MMTEL_SEEDS:-1 2 3 4 5 6}; do
+        echo "seed $seed"
+        play "$seed"
+        same "$(loose_ends <trace)" ''
+        mmtel-check trace
+    done
+}
