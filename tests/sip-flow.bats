@@ -59,6 +59,7 @@ hostile() {
     local text=$'<script>x</script> "q" \'s\' a;b #35; %%{init}%% %date() **b** \\n \e[31m \xff &amp;'
     CALL=$text hop 00 '<b>"A"' 'end' 'INVITE sip:b@example.net SIP/2.0' "Subject: $text" -- '</pre>]]>'
     hop 01 end '<b>"A"' 'SIP/2.0 200 <i>;#%%'$'\e'
+    echo '# - end: wrap: style classDef a:#'
     printf '# - end: %s\n# @enduml\n# !include x\n' "$text"
 }
 
@@ -168,12 +169,13 @@ CANCEL (Reason SIP 408)
         CSEQ='2 INVITE' hop 02 A P "$INVITE" "${SDP[@]}" a=sendonly
         CSEQ='2 INVITE' VIA='p;branch=z9hG4bK2' hop 02 P B "$INVITE" "${SDP[@]}" a=sendonly
         CSEQ='2 INVITE' hop 03 P A "$OK" 'Resource-Share: media-sharing;o' "${SDP[@]}" b=AS:0 a=recvonly
-        CSEQ='3 UPDATE' hop 04 A P 'UPDATE sip:b@example.net SIP/2.0' "${SDP[@]}" 'm=video 0 RTP/AVP 31'
+        CSEQ='3 UPDATE' hop 04 A P 'UPDATE sip:b@example.net SIP/2.0' "${SDP[@]}" \
+            'm=text 4002 RTP/AVP 98' 'm=video 0 RTP/AVP 31'
     } >trace
     same "$(labels trace | tail -4)" 're-INVITE (hold, sendonly)
 re-INVITE (hold, sendonly)
 200 OK (INVITE, recvonly b=AS:0, Resource-Share media-sharing)
-UPDATE (resume, audio sendrecv, video off)'
+UPDATE (resume, audio+text sendrecv, video off)'
 }
 
 @test "a second tap's copy is told from a retransmission" {
@@ -186,13 +188,15 @@ INVITE (retransmission)'
 @test "handsets stand at the edges, and the network between them in the order of its links" {
     {
         hop 00 P-CSCF UE-B "$INVITE"
-        for pair in 'UE-C S-CSCF' 'S-CSCF AS' 'AS S-CSCF' 'S-CSCF P-CSCF' 'AS MRF'; do
+        for pair in 'UE-C S-CSCF' 'S-CSCF AS' 'AS S-CSCF' 'S-CSCF P-CSCF'; do
             CALL=two CALLER=c hop 01 "${pair% *}" "${pair#* }" "$INVITE"
         done
     } >trace
-    [[ $(columns trace) == 'UE-C '*' P-CSCF UE-B' ]]
+    [[ $(columns trace) =~ ^UE-C\ (S-CSCF AS|AS S-CSCF)\ P-CSCF\ UE-B$ ]]
     { hop 00 a proxy "$INVITE"; hop 00 proxy b "$INVITE"; CALLER=c hop 01 c proxy "$INVITE"; } >trace
     same "$(columns trace)" 'a c proxy b'
+    { hop 00 UE-1 AS "$INVITE"; for to in UE-3 mail UE-2; do hop 01 AS $to "$INVITE"; done; } >trace
+    same "$(columns trace)" 'UE-1 AS mail UE-2 UE-3'
 }
 
 @test "a host's ports make one column" {
@@ -273,7 +277,8 @@ INVITE (retransmission)'
 @test "hostile text stays text in every format" {
     hostile >trace
     for format in text svg html mermaid plantuml; do
-        sip-flow --format $format trace >$format
+        sip-flow --format $format trace >out
+        mv out $format
         iconv -f UTF-8 -t UTF-8 $format >/dev/null
         lacks "$(<$format)" $'\e'
     done
@@ -287,6 +292,7 @@ INVITE (retransmission)'
     same "$(sed -E '1,2d; $d; s/^participant "(.*)" as n.$/\1/; s/^(note over|n. -+>) [^:]+: //
         s/<U\+00..>|\\n//g' plantuml | tr -cd '#%<>"&*\\$'\')" ''
     same "$(grep -c '^[@!]' plantuml)" 2
+    same "$(grep -Ec 'wrap:|style|classDef' mermaid)" 0
 }
 
 @test "empty input is no error" {

@@ -1,6 +1,5 @@
 #include "draw/label.h"
 
-#include "base/hash.h"
 #include "call/party.h"
 #include "draw/fit.h"
 #include "service/alert.h"
@@ -109,14 +108,14 @@ static bool has_no_bandwidth(const struct sdp_section *section)
     return span_is(span_trim(sdp_line_value(section, "b=AS:")), "0");
 }
 
-/* A lone audio stream goes without its name. */
-static void add_stream(struct details *details, const struct sdp_section *stream, bool alone)
+static bool read_alike(const struct sdp_section *a, const struct sdp_section *b)
 {
-    struct buf *out = add(details, "");
-    if (!alone || stream->rejected || !span_is(stream->media, "audio")) {
-        fit_clipped(out, stream->media, LONGEST_WORD);
-        buf_add_char(out, ' ');
-    }
+    return a->rejected == b->rejected && a->direction == b->direction &&
+           a->zero_address == b->zero_address && has_no_bandwidth(a) == has_no_bandwidth(b);
+}
+
+static void write_state(struct buf *out, const struct sdp_section *stream)
+{
     buf_add_string(out, stream->rejected ? "off" : sdp_direction_name(stream->direction));
     if (!stream->rejected && stream->zero_address)
         buf_add_string(out, " c=0.0.0.0");
@@ -124,12 +123,35 @@ static void add_stream(struct details *details, const struct sdp_section *stream
         buf_add_string(out, " b=AS:0");
 }
 
+/* Neighbours share their words, as in "audio+video sendonly". A lone audio stream is not named. */
+static void add_streams(struct details *details, const struct sdp *sdp)
+{
+    const struct sdp_section *streams = sdp->streams;
+    const size_t count = smaller(sdp->stream_count, MOST_STREAMS);
+    if (count == 1 && !streams->rejected && span_is(streams->media, "audio")) {
+        write_state(add(details, ""), streams);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        add_value(details, "", streams[i].media);
+        while (i + 1 < count && read_alike(&streams[i], &streams[i + 1])) {
+            buf_add_char(details->out, '+');
+            fit_clipped(details->out, streams[++i].media, LONGEST_WORD);
+        }
+        buf_add_char(details->out, ' ');
+        write_state(details->out, &streams[i]);
+    }
+    if (sdp->stream_count > count)
+        add(details, "...");
+}
+
 static void add_media(struct details *details, const struct sip_msg *msg, const char *change)
 {
     const span text = sip_sdp_text(msg);
     struct sdp sdp;
     struct error ignored;
-    if (!text.ptr)
+    /* In answer to OPTIONS it lists capabilities, and is no session (RFC 3264 9). */
+    if (!text.ptr || msg->method == SIP_OPTIONS)
         return;
     if (change)
         add(details, change);
@@ -137,10 +159,7 @@ static void add_media(struct details *details, const struct sip_msg *msg, const 
         add(details, "SDP");
         return;
     }
-    for (size_t i = 0; i < smaller(sdp.stream_count, MOST_STREAMS); i++)
-        add_stream(details, &sdp.streams[i], sdp.stream_count == 1);
-    if (sdp.stream_count > MOST_STREAMS)
-        add(details, "...");
+    add_streams(details, &sdp);
     if (has_no_bandwidth(&sdp.session))
         add(details, "b=AS:0");
 }
@@ -171,58 +190,23 @@ static void add_content(struct details *details, const struct sip_msg *msg, cons
     add_if_used(details, msg, SIP_H_RESOURCE_SHARE);
 }
 
-/* The tracker tells of a hold at its first hop only, so the transaction keeps it for the rest. */
-struct changes {
-    const char *request, *response, *ack;
-};
-
-static const char *change_made(struct tracker *tracker, const struct record *record)
+size_t label_write(struct buf *out, const struct sip_msg *msg, struct recollection earlier)
 {
-    struct call_event event;
-    tracker->store.transaction_state = sizeof(struct changes);
-    if (!tracker_add(tracker, record, &event) || !event.transaction)
-        return NULL;
-    struct changes *changes = (void *)event.transaction->state;
-    const char **change = !record->msg->is_request         ? &changes->response
-                          : record->msg->method == SIP_ACK ? &changes->ack
-                                                           : &changes->request;
-    const struct media_step *step = &event.media;
-    if (step->by == event.sender && (step->held || step->resumed))
-        *change = !step->resumed ? "hold" : !step->held ? "resume" : "hold and resume";
-    return *change;
-}
-
-/* By bytes and ends, which also serves for ACK and for requests that belong to no call. */
-static const char *kind_of_repeat(struct labeller *labeller, const struct record *record)
-{
-    const uint64_t ends =
-        endpoint_hash(endpoint_hash(0, &record->envelope.from), &record->envelope.to);
-    const bool seen = seen_add(&labeller->seen, hash_keyed(ends, record->msg->raw));
-    if (dedup_is_copy(&labeller->dedup, record))
-        return "copy";
-    return seen ? "retransmission" : NULL;
-}
-
-struct label label_write(struct labeller *labeller, struct buf *out, const struct record *record)
-{
-    const struct sip_msg *msg = record->msg;
-    const char *change = change_made(&labeller->tracker, record);
-    const char *repeat = kind_of_repeat(labeller, record);
     const size_t start = out->len;
     write_title(out, msg);
-    const struct label label = {out->len - start, repeat != NULL};
+    const size_t title_length = out->len - start;
 
     struct details details = {out, 0};
     const bool plainly_to_invite = msg->method == SIP_INVITE && msg->status < 200;
     if (!msg->is_request && msg->cseq_method.len && !plainly_to_invite)
         add_value(&details, "", msg->cseq_method);
-    if (repeat)
-        add(&details, repeat);
+    if (earlier.repeat)
+        add(&details, earlier.repeat);
     else
-        add_content(&details, msg, change);
+        add_content(&details, msg, earlier.change);
     if (details.count)
         buf_add_char(out, ')');
-    return label;
+    return title_length;
 }
 
 static void write_identity(struct buf *out, const char *before, span identity)
@@ -240,11 +224,4 @@ void label_write_call(struct buf *out, const struct sip_msg *msg)
     write_identity(out, " ", party_calling(msg));
     write_identity(out, " to ", party_called(msg));
     write_identity(out, ", Call-ID ", sip_value(msg, SIP_H_CALL_ID));
-}
-
-void labeller_free(struct labeller *labeller)
-{
-    tracker_finish(&labeller->tracker);
-    dedup_free(&labeller->dedup);
-    seen_free(&labeller->seen);
 }

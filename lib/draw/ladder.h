@@ -44,7 +44,7 @@ struct ladder_call {
 
 /* If there is a row, there is a column. */
 struct ladder {
-    span *columns; /* their headings, from the left */
+    span *columns; /* their headings from the left, each with a NUL after it */
     size_t column_count;
     struct row *rows;
     size_t row_count;

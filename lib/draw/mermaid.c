@@ -2,25 +2,23 @@
 #include "draw/render.h"
 #include "draw/script.h"
 
-/* After these words Mermaid reads a colon as syntax, wherever they stand. */
-static bool has_keyword(span text)
+/* Mermaid acts on these words even inside a label, so their first letter is not left plain. */
+static bool starts_keyword(span text)
 {
-    return span_find_nocase(text, SPAN("wrap")) || span_find(text, SPAN("style")) ||
-           span_find(text, SPAN("classDef"));
+    return span_starts_nocase(text, "wrap:") || span_starts(text, "style") ||
+           span_starts(text, "classDef");
 }
 
-/* All but plain punctuation becomes an entity code. So does what Mermaid stores those as. */
+/* All but plain punctuation becomes an entity code. So do the marks that Mermaid puts round one. */
 static void escape(struct buf *out, span text)
 {
     enum { PILCROW = 0xb6, FL_LIGATURE = 0xfb02 };
-    const bool colon_is_safe = !has_keyword(text);
     uint32_t c;
     for (size_t size; (size = utf8_decode(text, &c)) > 0; text = span_skip(text, size)) {
-        const char first = text.ptr[0];
-        const bool safe = size > 1 ? c != PILCROW && c != FL_LIGATURE
-                                   : is_alnum(first) || is_one_of(first, " !()+,-./=?@[]_") ||
-                                         (first == ':' && colon_is_safe);
-        if (safe)
+        const bool plain =
+            size > 1 ? c != PILCROW && c != FL_LIGATURE
+                     : is_alnum(text.ptr[0]) || is_one_of(text.ptr[0], " !()+,-./:=?@[]_");
+        if (plain && !starts_keyword(text))
             buf_add(out, span_head(text, size));
         else
             buf_printf(out, "#%u;", c);

@@ -4,7 +4,8 @@
 
 enum { MOST_PASSES = 8 };
 
-enum zone { ZONE_LEFT, ZONE_MIDDLE, ZONE_RIGHT, ZONE_COUNT };
+/* Between the network and the called handsets stand nodes that only answer, such as voicemail. */
+enum zone { ZONE_LEFT, ZONE_MIDDLE, ZONE_ANSWERING, ZONE_RIGHT, ZONE_COUNT };
 
 struct arrangement {
     size_t count;
@@ -19,6 +20,14 @@ static bool is_named_as_handset(span heading)
     return span_starts(heading, "UE") && (heading.len == 2 || !is_alpha(heading.ptr[2]));
 }
 
+static enum zone zone_of(const struct conduct *conduct, bool is_handset)
+{
+    if (!is_handset)
+        return conduct->is_called && !conduct->calls ? ZONE_ANSWERING : ZONE_MIDDLE;
+    return conduct->is_called || (!conduct->calls && conduct->serves_first) ? ZONE_RIGHT
+                                                                            : ZONE_LEFT;
+}
+
 /* With no network between them, handsets go wherever their arrows are shortest. */
 static void assign_zones(struct arrangement *arrangement, const struct ladder *ladder,
                          const struct conduct *conducts)
@@ -27,14 +36,27 @@ static void assign_zones(struct arrangement *arrangement, const struct ladder *l
     for (size_t i = 0; i < ladder->column_count; i++)
         any_named |= is_named_as_handset(ladder->columns[i]);
     for (size_t i = 0; i < ladder->column_count; i++) {
-        const struct conduct *conduct = &conducts[i];
-        const bool handset = any_named ? is_named_as_handset(ladder->columns[i]) : !conduct->relays;
-        const bool called = conduct->is_called || (!conduct->calls && conduct->serves_first);
-        arrangement->zones[i] = !handset ? ZONE_MIDDLE : called ? ZONE_RIGHT : ZONE_LEFT;
+        const bool handset =
+            any_named ? is_named_as_handset(ladder->columns[i]) : !conducts[i].relays;
+        arrangement->zones[i] = zone_of(&conducts[i], handset);
         any_network |= !handset;
     }
     for (size_t i = 0; !any_network && i < ladder->column_count; i++)
         arrangement->zones[i] = ZONE_MIDDLE;
+}
+
+/* Columns start in order of appearance, but named handsets in the order of their names. */
+static void append(struct arrangement *arrangement, const span *headings, size_t column)
+{
+    size_t place = arrangement->count++;
+    for (; place > 0 && is_named_as_handset(headings[column]); place--) {
+        const size_t before = arrangement->columns[place - 1];
+        if (arrangement->zones[before] != arrangement->zones[column] ||
+            strcmp(headings[before].ptr, headings[column].ptr) < 0)
+            break;
+        arrangement->columns[place] = before;
+    }
+    arrangement->columns[place] = column;
 }
 
 /* Swaps the columns at `place` and the next, and returns how much longer the links become. */
@@ -103,7 +125,7 @@ void order_columns(struct ladder *ladder, const struct conduct *conducts)
     for (enum zone zone = 0; zone < ZONE_COUNT; zone++)
         for (size_t i = 0; i < ladder->column_count; i++)
             if (arrangement->zones[i] == zone)
-                arrangement->columns[arrangement->count++] = i;
+                append(arrangement, ladder->columns, i);
     for (size_t i = 0; i < ladder->row_count; i++) {
         const struct row *row = &ladder->rows[i];
         arrangement->linked[row->from][row->to] = arrangement->linked[row->to][row->from] = true;

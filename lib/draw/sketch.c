@@ -27,7 +27,7 @@ struct sketch {
     bool keep_messages;
     timestamp start;
     struct ends ends;
-    struct labeller labeller;
+    struct recall recall;
     struct map calls, columns; /* 1 + an index, by Call-ID and by heading */
     struct map requests;       /* that a column has received */
     struct conduct conducts[MAX_LADDER_COLUMNS];
@@ -99,10 +99,10 @@ bool sketch_add_record(struct sketch *sketch, const struct record *record, struc
     const struct sip_msg *msg = record->msg;
     struct row row = {.kind = msg->is_request ? ROW_REQUEST : ROW_RESPONSE,
                       .call = call_of(sketch, msg)};
-    const struct label label = label_write(&sketch->labeller, &sketch->text, record);
+    const struct recollection earlier = recall_add(&sketch->recall, record);
+    row.title_length = label_write(&sketch->text, msg, earlier);
     row.text = keep_text(sketch);
-    row.title_length = label.title_length;
-    row.is_repeat = label.is_repeat;
+    row.is_repeat = earlier.repeat != NULL;
     if (sketch->keep_messages) {
         if (record->envelope.present)
             envelope_write(&sketch->text, &record->envelope, 0);
@@ -225,7 +225,7 @@ bool sketch_finish(struct sketch *sketch, struct ladder *ladder, struct error *e
     *ladder = sketch->ladder;
     free(sketch->pending);
     ends_free(&sketch->ends);
-    labeller_free(&sketch->labeller);
+    recall_free(&sketch->recall);
     map_free(&sketch->calls);
     map_free(&sketch->columns);
     map_free(&sketch->requests);

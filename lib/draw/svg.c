@@ -15,7 +15,7 @@ static const size_t CELL = 8, LINE = 16, BASELINE = 12, PAD = 6, EDGE = 16, HEAD
                     SAMPLE = 48, NARROWEST = 480;
 
 /* In cells. */
-enum { WIDEST_LABEL = 34, WIDEST_EVENT = 36, LABEL_PADDING = 3 };
+enum { WIDEST_LABEL = 34, WIDEST_EVENT = 30, LABEL_PADDING = 3 };
 
 struct pen {
     const char *colour, *dashes;
@@ -89,9 +89,10 @@ static void draw_paragraph(struct canvas *canvas, size_t x, span text, size_t ce
     }
 }
 
+/* A time is shown when it changes. */
 static void draw_time(struct canvas *canvas, const struct row *row)
 {
-    if (row->time.len)
+    if (row->time.len && (row == canvas->ladder->rows || !span_equal(row->time, row[-1].time)))
         draw_text(canvas, canvas->margin - PAD - pixels(row->time), row->time, 0, GREY);
 }
 
@@ -164,6 +165,7 @@ static void draw_arrow(struct canvas *canvas, const struct row *row)
     canvas->y += LINE;
 }
 
+/* An event may cover several lifelines, so a pin marks its own. */
 static void draw_note(struct canvas *canvas, const struct row *row)
 {
     const struct paper *paper = &papers[row->kind];
@@ -175,8 +177,11 @@ static void draw_note(struct canvas *canvas, const struct row *row)
         width = larger(width, pixels(fit_cut_line(&rest, cells)) + 2 * PAD);
     width = row->kind == ROW_EVENT ? width : room;
     const size_t x = fit_centred(width, canvas->x[row->from], canvas->margin, right);
-    canvas->y += PAD / 2;
+    canvas->y += PAD;
     draw_box(canvas, x, width, height, paper);
+    if (row->kind == ROW_EVENT)
+        buf_printf(&canvas->marks, "<circle cx=\"%zu\" cy=\"%zu\" r=\"3.5\" fill=\"%s\"/>\n",
+                   canvas->x[row->from], canvas->y, paper->border);
     canvas->y += PAD / 2;
     draw_time(canvas, row);
     draw_paragraph(canvas, x + PAD, row->text, cells, paper->is_bold);

@@ -21,6 +21,8 @@ struct canvas {
 void svg_open(struct canvas *canvas, const struct ladder *ladder);
 
 void svg_draw_headings(struct canvas *canvas);
+
+/* `row` is one of the ladder's own. */
 void svg_draw_row(struct canvas *canvas, const struct row *row);
 
 /* The ends of the lifelines, and the legend if there is one. */

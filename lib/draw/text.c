@@ -3,7 +3,7 @@
 #include "draw/page.h"
 
 enum {
-    NARROWEST_DETAILS = 20,
+    NARROWEST_DETAILS = 18,
     LOOP_WIDTH = 3,
 };
 
@@ -75,8 +75,7 @@ static void write_between(struct page *page, size_t left, size_t right, span lin
     page_write_line(page, (left + right + 1 - utf8_width(line)) / 2, line, ink);
 }
 
-/* The label goes into the shaft. What does not fit goes below a long arrow, or beside a short one.
- */
+/* The label goes in the shaft. The rest goes below a long arrow, or beside a short one. */
 static void write_arrow(struct page *page, const struct row *row)
 {
     const size_t left = page->x[row_left(row)], right = page->x[row_right(row)];
