@@ -132,6 +132,7 @@ edits() {
     { echo '<!DOCTYPE simservs [<!ENTITY e "x">]>' && simservs '&e;'; } >in && refused DOCTYPE
     simservs "$(printf '<a>%.0s' {1..99})" >in && refused 'more than 64 deep'
     simservs "<a $(printf 'a%d="" ' {1..99})/>" >in && refused 'more than 64 attributes'
+    simservs "$(seq -f '<a%.0f/>' 100000)" >in && refused 'more than 100000 elements'
     head -c 5000000 /dev/zero >in && refused '4 MiB'
 }
 

@@ -5,8 +5,11 @@
 
 #include "base/buf.h"
 
-/* The weight is the number of atoms once repeats are written out, as regcomp() does. */
-enum { MAX_WEIGHT = 512, MAX_NESTING = 16, ANCHOR_WEIGHT = 16 };
+/*
+ * The weight is the number of atoms once repeats are written out, as regcomp() does. Its time can
+ * double with each anchor and each loop around more than an atom, so those weigh more.
+ */
+enum { MAX_WEIGHT = 512, MAX_NESTING = 16, ANCHOR_WEIGHT = 16, LOOP_WEIGHT = 64 };
 
 struct pattern {
     regex_t regex;
@@ -49,9 +52,10 @@ static void weigh_atom(struct scale *scale, size_t weight)
     scale->total += weight;
 }
 
-static void weigh_repeat(struct scale *scale, size_t copies)
+static void weigh_repeat(struct scale *scale, size_t copies, bool may_loop)
 {
-    const size_t added = scale->last * (copies - 1) + 1;
+    const size_t added =
+        scale->last * (copies - 1) + (may_loop && scale->last > 1 ? LOOP_WEIGHT : 1);
     scale->total += added;
     scale->last += added;
 }
@@ -69,7 +73,7 @@ static bool weigh_next(struct scale *scale, span *rest, struct error *error)
             return fail(error, "a ) has no (");
         scale->last = scale->total - scale->outer[--scale->depth];
     } else if (is_one_of(c, "*?+{")) {
-        weigh_repeat(scale, c == '{' ? cut_bound(rest) : c == '+' ? 2 : 1);
+        weigh_repeat(scale, c == '{' ? cut_bound(rest) : c == '+' ? 2 : 1, c != '?');
     } else if (c == '\\') {
         if (rest->len && is_alnum(rest->ptr[0]) && !is_one_of(rest->ptr[0], "sSwW"))
             return fail(error, "\\%c is not in POSIX extended expressions", rest->ptr[0]);

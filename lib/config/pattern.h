@@ -1,6 +1,6 @@
 /*
- * POSIX extended regular expressions from untrusted hands. Those that the C library would take
- * unbounded time or memory over are refused. A pattern holds no views.
+ * POSIX extended regular expressions from a file. Back-references, and repeats that the C library
+ * would choke on as it compiles them, are refused. A pattern holds no views.
  */
 #ifndef MMTEL_CONFIG_PATTERN_H
 #define MMTEL_CONFIG_PATTERN_H

@@ -18,10 +18,10 @@ void switch_new_document(struct xml_file *file)
 static void patch_active(struct patch *patch, const xmlNode *element, bool active, bool is_new)
 {
     const span old = span_trim(xml_attribute_view(element, "active"));
+    const bool in_digits = span_is(old, "0") || span_is(old, "1");
     bool was = true;
     if (!is_new && (!old.ptr || xml_parse_boolean(old, &was)) && was == active)
         return;
-    const bool in_digits = span_is(old, "0") || span_is(old, "1");
     static const char *const words[2][2] = {{"false", "true"}, {"0", "1"}};
     xml_patch_attribute(patch, element, "active", span_of(words[in_digits][active]));
 }

@@ -6,9 +6,9 @@
 #include "xml/encoding.h"
 #include "xml/token.h"
 
-/* What the open elements hold, since libxml2 takes quadratic time over either count. */
+/* What has been met so far. libxml2 takes quadratic time over names, attributes and namespaces. */
 struct nesting {
-    size_t depth;
+    size_t nodes, depth;
     size_t bindings[MAX_XML_DEPTH + 1]; /* the namespace declarations in scope at each depth */
 };
 
@@ -18,6 +18,7 @@ static bool enter_tag(struct nesting *nesting, span tag, struct error *error)
     span rest = xml_tag_attributes(tag);
     for (struct xml_token_attribute attribute; xml_cut_attribute(&rest, &attribute); attributes++)
         bindings += span_starts(attribute.name, "xmlns");
+    nesting->nodes += attributes;
     if (nesting->depth == MAX_XML_DEPTH)
         return fail(error, "elements nest more than %d deep", MAX_XML_DEPTH);
     if (attributes > MAX_XML_ATTRIBUTES)
@@ -39,7 +40,9 @@ static bool check_token(struct nesting *nesting, const struct xml_token *token, 
         return false;
     if ((is_empty || token->kind == XML_TOKEN_END_TAG) && nesting->depth > 0)
         nesting->depth--;
-    return true;
+    nesting->nodes += token->kind != XML_TOKEN_TEXT && token->kind != XML_TOKEN_END_TAG;
+    return nesting->nodes <= MAX_XML_NODES ||
+           fail(error, "more than %d elements and attributes", MAX_XML_NODES);
 }
 
 static bool check_limits(span text, size_t first_line, struct error *error)

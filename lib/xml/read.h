@@ -11,6 +11,7 @@
 #include "base/error.h"
 
 enum {
+    MAX_XML_NODES = 100000, /* elements, attributes, comments and the like */
     MAX_XML_DEPTH = 64,
     MAX_XML_ATTRIBUTES = 64, /* of one element */
     MAX_XML_BINDINGS = 128,  /* namespace declarations in scope */

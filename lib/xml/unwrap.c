@@ -128,14 +128,16 @@ bool xml_unwrap(span text, struct buf *out, size_t *first_line, struct error *er
     *first_line = keeps_lead ? 1 : xml_line_at(text, start);
     add_unquoted(out, keeps_lead ? text : document, margin);
 
-    const span tail = after_document(buf_span(out));
+    const span unquoted = buf_span(out);
+    const span tail = after_document(unquoted);
     if (tail.len == 0 || !is_prose(tail))
         return true;
     /* A shell's prompt may follow on the same line, but then its command came before. */
-    const span body = span_trim_end(span_between(out->ptr, tail.ptr));
-    const char *line_end = span_chr(span_between(span_end(body), tail.ptr), '\n');
+    const span before_tail = span_head(unquoted, unquoted.len - tail.len);
+    const span body = span_trim_end(before_tail);
+    const char *line_end = span_chr(span_skip(before_tail, body.len), '\n');
     if (line_end)
-        out->len = (size_t)(line_end + 1 - out->ptr);
+        out->len = (size_t)(line_end + 1 - unquoted.ptr);
     else if (span_trim(lead).len)
         out->len = body.len;
     return true;
