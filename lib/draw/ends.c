@@ -8,11 +8,12 @@ enum evidence { NO_EVIDENCE, BY_USER, BY_VIA, BY_ENVELOPE };
 
 /* One hop of one request, with its responses, its CANCEL and the ACK of a failure. */
 struct branch {
-    struct node *nodes[END_COUNT];
+    struct trace_node *nodes[END_COUNT];
     enum evidence evidence[END_COUNT];
 };
 
-static void suggest(struct branch *branch, enum end end, struct node *node, enum evidence evidence)
+static void suggest(struct branch *branch, enum end end, struct trace_node *node,
+                    enum evidence evidence)
 {
     if (node && evidence > branch->evidence[end]) {
         branch->nodes[end] = node;
@@ -34,7 +35,7 @@ static struct branch *branch_of(struct ends *ends, const struct sip_msg *msg,
     return map_obtain(&ends->branches, buf_span(&ends->text), sizeof(struct branch));
 }
 
-static struct node *node_named(struct ends *ends, span name, const char *otherwise)
+static struct trace_node *node_named(struct ends *ends, span name, const char *otherwise)
 {
     struct endpoint endpoint;
     if (!endpoint_parse(span_head(name, MAX_NODE_NAME), &endpoint))
@@ -42,14 +43,15 @@ static struct node *node_named(struct ends *ends, span name, const char *otherwi
     return nodes_obtain(&ends->nodes, &endpoint);
 }
 
-static struct node *user_in(struct ends *ends, const struct sip_msg *msg, enum sip_header_id id)
+static struct trace_node *user_in(struct ends *ends, const struct sip_msg *msg,
+                                  enum sip_header_id id)
 {
     buf_clear(&ends->text);
     sip_user_key(&ends->text, sip_uri_of(msg, id));
     return node_named(ends, buf_span(&ends->text), id == SIP_H_FROM ? "client" : "server");
 }
 
-static struct node *stated(struct ends *ends, const struct endpoint *endpoint)
+static struct trace_node *stated(struct ends *ends, const struct endpoint *endpoint)
 {
     return endpoint->kind == ENDPOINT_UNKNOWN ? NULL : nodes_obtain(&ends->nodes, endpoint);
 }
@@ -78,7 +80,7 @@ static struct endpoint address_in(const struct sip_via *via)
 static void follow(struct branch *inbound, const struct branch *outbound,
                    const struct message_ends *message)
 {
-    struct node *proxy = outbound->nodes[END_CLIENT], *receiver = inbound->nodes[END_SERVER];
+    struct trace_node *proxy = outbound->nodes[END_CLIENT], *receiver = inbound->nodes[END_SERVER];
     const bool both_stated =
         inbound->evidence[END_SERVER] == BY_ENVELOPE && message->stated[END_CLIENT];
     if (both_stated && inbound != outbound && receiver != message->stated[END_SERVER])
@@ -90,9 +92,9 @@ struct message_ends ends_add(struct ends *ends, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
     const struct envelope *envelope = &record->envelope;
-    struct node *client = stated(ends, msg->is_request ? &envelope->from : &envelope->to),
-                *server = stated(ends, msg->is_request ? &envelope->to : &envelope->from),
-                *author = user_in(ends, msg, SIP_H_FROM);
+    struct trace_node *client = stated(ends, msg->is_request ? &envelope->from : &envelope->to),
+                      *server = stated(ends, msg->is_request ? &envelope->to : &envelope->from),
+                      *author = user_in(ends, msg, SIP_H_FROM);
     struct sip_values vias = sip_values(msg, SIP_H_VIA);
     struct sip_via top, below;
     const bool has_via = next_via(&vias, &top), was_forwarded = has_via && next_via(&vias, &below);
@@ -114,7 +116,7 @@ struct message_ends ends_add(struct ends *ends, const struct record *record)
     return message;
 }
 
-struct node *ends_node(const struct message_ends *message, enum end end)
+struct trace_node *ends_node(const struct message_ends *message, enum end end)
 {
     return message->stated[end] ? message->stated[end] : message->branch->nodes[end];
 }

@@ -19,15 +19,15 @@ struct ends {
 };
 
 struct message_ends {
-    struct node *stated[END_COUNT]; /* NULL where the envelope is silent */
+    struct trace_node *stated[END_COUNT]; /* NULL where the envelope is silent */
     const struct branch *branch;
-    const struct node *author; /* the user in From */
+    const struct trace_node *author; /* the user in From */
 };
 
 struct message_ends ends_add(struct ends *ends, const struct record *record);
 
 /* One end of a message, once the whole trace has been added. */
-struct node *ends_node(const struct message_ends *message, enum end end);
+struct trace_node *ends_node(const struct message_ends *message, enum end end);
 
 void ends_free(struct ends *ends);
 

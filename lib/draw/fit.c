@@ -50,7 +50,8 @@ void fit_gaps(const struct ladder *ladder, size_t padding, size_t widest, size_t
             utf8_width(ladder->columns[i]) + (last ? 0 : utf8_width(ladder->columns[i + 1]));
         gaps[i] = larger(last ? 0 : NARROWEST_GAP, headings / 2 + BETWEEN_HEADINGS);
     }
-    for (const struct row *row = ladder->rows; row < ladder->rows + ladder->row_count; row++) {
+    for (size_t index = 0; index < ladder->row_count; index++) {
+        const struct row *row = &ladder->rows[index];
         if (!row_is_arrow(row))
             continue;
         const size_t left = row_left(row), count = larger(1, row_right(row) - left);

@@ -5,7 +5,7 @@
 /* Linux picks source ports from here up; other systems start higher (RFC 6056 3.2). */
 enum { SIP_PORT = 5060, FIRST_EPHEMERAL_PORT = 32768 };
 
-static struct node *obtain(struct nodes *nodes, const struct endpoint *endpoint)
+static struct trace_node *obtain(struct nodes *nodes, const struct endpoint *endpoint)
 {
     buf_clear(&nodes->key);
     buf_printf(&nodes->key, "%u %u ", endpoint->kind, endpoint->port);
@@ -13,28 +13,28 @@ static struct node *obtain(struct nodes *nodes, const struct endpoint *endpoint)
         buf_add_lower(&nodes->key, endpoint_bytes(endpoint));
     else
         buf_add(&nodes->key, endpoint_bytes(endpoint));
-    struct node *node = map_obtain(&nodes->by_address, buf_span(&nodes->key), sizeof *node);
+    struct trace_node *node = map_obtain(&nodes->by_address, buf_span(&nodes->key), sizeof *node);
     if (!node->host)
-        *node = (struct node){.endpoint = *endpoint, .host = node};
+        *node = (struct trace_node){.endpoint = *endpoint, .host = node};
     return node;
 }
 
-struct node *nodes_obtain(struct nodes *nodes, const struct endpoint *endpoint)
+struct trace_node *nodes_obtain(struct nodes *nodes, const struct endpoint *endpoint)
 {
     struct endpoint host = *endpoint;
     host.port = 0;
-    struct node *node = obtain(nodes, endpoint);
+    struct trace_node *node = obtain(nodes, endpoint);
     node->host = obtain(nodes, &host);
     return node;
 }
 
 void nodes_name(struct nodes *nodes, const struct endpoint *endpoint, span name)
 {
-    struct node *node = nodes_obtain(nodes, endpoint);
+    struct trace_node *node = nodes_obtain(nodes, endpoint);
     node->given_name = node->group_name = arena_copy(&nodes->by_address.arena, name);
 }
 
-static struct node *representative(struct node *node)
+static struct trace_node *representative(struct trace_node *node)
 {
     for (; node->same_as; node = node->same_as)
         if (node->same_as->same_as)
@@ -42,26 +42,26 @@ static struct node *representative(struct node *node)
     return node;
 }
 
-void nodes_link(struct node *client, struct node *server)
+void nodes_link(struct trace_node *client, struct trace_node *server)
 {
     if (client->host == server->host)
         client->host->is_shared = true;
 }
 
 /* A node goes by a port that it listens on, and by the lowest of those. */
-static bool is_better_known(const struct node *a, const struct node *b)
+static bool is_better_known(const struct trace_node *a, const struct trace_node *b)
 {
     return a->is_announced != b->is_announced ? a->is_announced
                                               : a->endpoint.port < b->endpoint.port;
 }
 
-void nodes_join(struct node *a, struct node *b)
+void nodes_join(struct trace_node *a, struct trace_node *b)
 {
     a = representative(a);
     b = representative(b);
     if (a == b || a->host != b->host || !a->endpoint.port || !b->endpoint.port)
         return;
-    struct node *kept = is_better_known(a, b) ? a : b, *joined = kept == a ? b : a;
+    struct trace_node *kept = is_better_known(a, b) ? a : b, *joined = kept == a ? b : a;
     joined->same_as = kept;
     if (!kept->group_name.ptr)
         kept->group_name = joined->group_name;
@@ -71,7 +71,7 @@ void nodes_join(struct node *a, struct node *b)
  * Via names the port on which the sender listens (RFC 3261 18.1.1). Test tools and NAT make it
  * lie, so it is believed only if it has the right host and a port, or the source is ephemeral.
  */
-void nodes_announce(struct nodes *nodes, struct node *client, struct node *server,
+void nodes_announce(struct nodes *nodes, struct trace_node *client, struct trace_node *server,
                     const struct endpoint *sent_by)
 {
     const bool is_exact = sent_by->port && endpoint_same_host(sent_by, &client->endpoint);
@@ -79,16 +79,16 @@ void nodes_announce(struct nodes *nodes, struct node *client, struct node *serve
         return;
     struct endpoint address = client->endpoint;
     address.port = sent_by->port ? sent_by->port : SIP_PORT;
-    struct node *listener = nodes_obtain(nodes, &address);
+    struct trace_node *listener = nodes_obtain(nodes, &address);
     if (representative(listener) == representative(server))
         return;
     client->has_announced = listener->is_announced = true;
     nodes_join(client, listener);
 }
 
-void node_write_heading(struct buf *out, struct node *node)
+void nodes_write_heading(struct buf *out, struct trace_node *node)
 {
-    const struct node *group = representative(node), *host = node->host;
+    const struct trace_node *group = representative(node), *host = node->host;
     struct buf address = {0};
     endpoint_write(&address, host->is_shared ? &group->endpoint : &host->endpoint);
     const span names[] = {node->given_name, group->group_name, host->given_name,

@@ -133,7 +133,7 @@ bool sketch_add_note(struct sketch *sketch, span text, struct error *error)
         return true;
     fit_clipped(&sketch->text, note.text, MAX_LADDER_NOTE);
     const struct row row = {.kind = kind_of_note(&note), .text = keep_text(sketch)};
-    struct node *node =
+    struct trace_node *node =
         row.kind == ROW_EVENT ? nodes_obtain(&sketch->ends.nodes, &note.node) : NULL;
     return add_row(sketch, &row, &(struct pending){.time = note.time, .ends.stated = {node, node}},
                    error);
@@ -156,7 +156,7 @@ static bool find_column(struct sketch *sketch, const struct pending *pending, en
 {
     struct ladder *ladder = &sketch->ladder;
     buf_clear(&sketch->text);
-    node_write_heading(&sketch->text, ends_node(&pending->ends, end));
+    nodes_write_heading(&sketch->text, ends_node(&pending->ends, end));
     size_t *number = map_obtain(&sketch->columns, buf_span(&sketch->text), sizeof *number);
     if (*number == 0) {
         if (ladder->column_count == MAX_LADDER_COLUMNS)

@@ -1,6 +1,6 @@
 #include "base/escape.h"
 #include "draw/fit.h"
-#include "draw/page.h"
+#include "draw/sheet.h"
 
 enum {
     NARROWEST_DETAILS = 18,
@@ -19,31 +19,31 @@ static const char *ink_of_arrow(const struct row *row)
 }
 
 /* Adds the blanks from `start` up to `end`, with the lifelines that have begun. */
-static void write_begun(const struct page *page, const bool *begun, size_t start, size_t end)
+static void write_begun(const struct sheet *sheet, const bool *begun, size_t start, size_t end)
 {
-    const size_t offset = page->out->len;
-    buf_printf(page->out, "%*s", (int)(end - start), "");
-    for (size_t i = 0; i < page->ladder->column_count; i++)
-        if (begun[i] && page->x[i] > start && page->x[i] + 1 < end)
-            page->out->ptr[offset + page->x[i] - start] = '|';
+    const size_t offset = sheet->out->len;
+    buf_printf(sheet->out, "%*s", (int)(end - start), "");
+    for (size_t i = 0; i < sheet->ladder->column_count; i++)
+        if (begun[i] && sheet->x[i] > start && sheet->x[i] + 1 < end)
+            sheet->out->ptr[offset + sheet->x[i] - start] = '|';
 }
 
 /* Headings that would touch go on further lines, each still over its lifeline. */
-static void write_headings(const struct page *page)
+static void write_headings(const struct sheet *sheet)
 {
-    const struct ladder *ladder = page->ladder;
+    const struct ladder *ladder = sheet->ladder;
     bool begun[MAX_LADDER_COLUMNS] = {false};
-    for (size_t remaining = ladder->column_count; remaining; buf_add_char(page->out, '\n')) {
+    for (size_t remaining = ladder->column_count; remaining; buf_add_char(sheet->out, '\n')) {
         size_t used = 0;
         for (size_t i = 0; i < ladder->column_count; i++) {
             span rest = ladder->columns[i];
-            const span heading = fit_cut_line(&rest, page->width);
+            const span heading = fit_cut_line(&rest, sheet->width);
             const size_t size = utf8_width(heading),
-                         at = fit_centred(size, page->x[i], 0, page->width);
+                         at = fit_centred(size, sheet->x[i], 0, sheet->width);
             if (begun[i] || (used && at <= used))
                 continue;
-            write_begun(page, begun, used, at);
-            page_write_inked(page, heading, INK("1"));
+            write_begun(sheet, begun, used, at);
+            sheet_write_inked(sheet, heading, INK("1"));
             used = at + size;
             begun[i] = true;
             remaining--;
@@ -52,137 +52,138 @@ static void write_headings(const struct page *page)
 }
 
 /* Lays text over the lifelines, with a space on either side of it. */
-static void write_over(struct page *page, size_t at, span line, const char *ink)
+static void write_over(struct sheet *sheet, size_t at, span line, const char *ink)
 {
-    page_fill(page, excess(at, 1), at + utf8_width(line) + 1, ' ');
-    page_write_line(page, at, line, ink);
+    sheet_fill(sheet, excess(at, 1), at + utf8_width(line) + 1, ' ');
+    sheet_write_line(sheet, at, line, ink);
 }
 
 /* Writes text next to what occupies the cells `left` to `right`, on the side that suits it. */
-static void write_beside(struct page *page, size_t left, size_t right, span text, const char *ink)
+static void write_beside(struct sheet *sheet, size_t left, size_t right, span text, const char *ink)
 {
-    const size_t before = excess(left, page->margin + 1), after = excess(page->width, right + 2);
+    const size_t before = excess(left, sheet->margin + 1), after = excess(sheet->width, right + 2);
     const bool goes_after = utf8_width(text) <= after || after >= before;
     do {
         const span line = fit_cut_line(&text, goes_after ? after : before);
-        write_over(page, goes_after ? right + 2 : left - 1 - utf8_width(line), line, ink);
+        write_over(sheet, goes_after ? right + 2 : left - 1 - utf8_width(line), line, ink);
     } while (text.len);
 }
 
 /* Writes a line of at most `right - left - 3` cells between two lifelines. */
-static void write_between(struct page *page, size_t left, size_t right, span line, const char *ink)
+static void write_between(struct sheet *sheet, size_t left, size_t right, span line,
+                          const char *ink)
 {
-    page_write_line(page, (left + right + 1 - utf8_width(line)) / 2, line, ink);
+    sheet_write_line(sheet, (left + right + 1 - utf8_width(line)) / 2, line, ink);
 }
 
 /* The label goes in the shaft. The rest goes below a long arrow, or beside a short one. */
-static void write_arrow(struct page *page, const struct row *row)
+static void write_arrow(struct sheet *sheet, const struct row *row)
 {
-    const size_t left = page->x[row_left(row)], right = page->x[row_right(row)];
+    const size_t left = sheet->x[row_left(row)], right = sheet->x[row_right(row)];
     const size_t room = right - left - 3, head = row->to > row->from ? right - 1 : left + 1;
     const span title = span_head(row->text, row->title_length);
     span details = span_trim(span_skip(row->text, title.len));
     const char *ink = ink_of_arrow(row);
-    page_fill(page, left + 1, right, '-');
-    page_fill(page, head, head + 1, row->to > row->from ? '>' : '<');
+    sheet_fill(sheet, left + 1, right, '-');
+    sheet_fill(sheet, head, head + 1, row->to > row->from ? '>' : '<');
 
     if (utf8_width(row->text) <= room) {
-        write_between(page, left, right, row->text, ink);
+        write_between(sheet, left, right, row->text, ink);
     } else if (utf8_width(title) <= room && room >= NARROWEST_DETAILS) {
-        write_between(page, left, right, title, ink);
+        write_between(sheet, left, right, title, ink);
         while (details.len)
-            write_between(page, left, right, fit_cut_line(&details, room), ink);
+            write_between(sheet, left, right, fit_cut_line(&details, room), ink);
     } else if (title.len <= room && utf8_width(title) == title.len) {
-        page_put(page, (left + right + 1 - title.len) / 2, title);
-        write_beside(page, left, right, details, ink);
+        sheet_put(sheet, (left + right + 1 - title.len) / 2, title);
+        write_beside(sheet, left, right, details, ink);
     } else {
-        write_beside(page, left, right, row->text, ink);
+        write_beside(sheet, left, right, row->text, ink);
     }
 }
 
-static void write_loop(struct page *page, const struct row *row)
+static void write_loop(struct sheet *sheet, const struct row *row)
 {
-    const size_t x = page->x[row->from];
-    page_fill(page, x + 1, x + LOOP_WIDTH, '-');
-    page_fill(page, x + LOOP_WIDTH, x + LOOP_WIDTH + 1, '.');
-    write_beside(page, x, x + LOOP_WIDTH, row->text, ink_of_arrow(row));
-    page_write_line(page, x + 1, SPAN("<-'"), INK_PLAIN);
+    const size_t x = sheet->x[row->from];
+    sheet_fill(sheet, x + 1, x + LOOP_WIDTH, '-');
+    sheet_fill(sheet, x + LOOP_WIDTH, x + LOOP_WIDTH + 1, '.');
+    write_beside(sheet, x, x + LOOP_WIDTH, row->text, ink_of_arrow(row));
+    sheet_write_line(sheet, x + 1, SPAN("<-'"), INK_PLAIN);
 }
 
-static void write_event(struct page *page, const struct row *row)
+static void write_event(struct sheet *sheet, const struct row *row)
 {
-    const size_t x = page->x[row->from];
-    page_fill(page, x, x + 1, '*');
-    write_beside(page, x, x, row->text, INK_PLAIN);
+    const size_t x = sheet->x[row->from];
+    sheet_fill(sheet, x, x + 1, '*');
+    write_beside(sheet, x, x, row->text, INK_PLAIN);
 }
 
 /* Wraps text over the whole width, with `mark` before each line. */
-static void write_across(struct page *page, const char *mark, span text, const char *ink)
+static void write_across(struct sheet *sheet, const char *mark, span text, const char *ink)
 {
-    const size_t at = page->margin + strlen(mark);
+    const size_t at = sheet->margin + strlen(mark);
     while (text.len) {
-        page_fill(page, page->margin, page->width, ' ');
-        page_put(page, page->margin, span_of(mark));
-        page_write_line(page, at, fit_cut_line(&text, page->width - at), ink);
+        sheet_fill(sheet, sheet->margin, sheet->width, ' ');
+        sheet_put(sheet, sheet->margin, span_of(mark));
+        sheet_write_line(sheet, at, fit_cut_line(&text, sheet->width - at), ink);
     }
 }
 
 /* Where lifelines do not fit, a row names its nodes. */
-static void write_listed(struct page *page, const struct row *row)
+static void write_listed(struct sheet *sheet, const struct row *row)
 {
-    const span *columns = page->ladder->columns;
+    const span *columns = sheet->ladder->columns;
     struct buf line = {0};
     buf_printf(&line, "%.*s", SPAN_ARG(columns[row->from]));
     if (row_is_arrow(row))
         buf_printf(&line, " -> %.*s", SPAN_ARG(columns[row->to]));
     buf_printf(&line, ": %.*s", SPAN_ARG(row->text));
-    write_across(page, "", buf_span(&line), row_is_arrow(row) ? ink_of_arrow(row) : INK_PLAIN);
+    write_across(sheet, "", buf_span(&line), row_is_arrow(row) ? ink_of_arrow(row) : INK_PLAIN);
     buf_free(&line);
 }
 
-static void write_row(struct page *page, const struct row *row)
+static void write_row(struct sheet *sheet, const struct row *row)
 {
-    page_mark_margin(page, row);
+    sheet_mark_margin(sheet, row);
     if (row->kind == ROW_ERROR)
-        write_across(page, "!! ", row->text, INK("1;31"));
+        write_across(sheet, "!! ", row->text, INK("1;31"));
     else if (row->kind == ROW_WARNING)
-        write_across(page, "! ", row->text, INK("33"));
+        write_across(sheet, "! ", row->text, INK("33"));
     else if (row->kind == ROW_COMMENT)
-        write_across(page, "# ", row->text, INK_PLAIN);
-    else if (!page->has_lifelines)
-        write_listed(page, row);
+        write_across(sheet, "# ", row->text, INK_PLAIN);
+    else if (!sheet->has_lifelines)
+        write_listed(sheet, row);
     else if (row->kind == ROW_EVENT)
-        write_event(page, row);
+        write_event(sheet, row);
     else if (row->from == row->to)
-        write_loop(page, row);
+        write_loop(sheet, row);
     else
-        write_arrow(page, row);
+        write_arrow(sheet, row);
 }
 
-static void write_legend(const struct page *page)
+static void write_legend(const struct sheet *sheet)
 {
-    buf_add_char(page->out, '\n');
-    for (size_t i = 0; i < page->ladder->call_count; i++) {
-        span tag = page->ladder->calls[i].tag, rest = page->ladder->calls[i].description;
+    buf_add_char(sheet->out, '\n');
+    for (size_t i = 0; i < sheet->ladder->call_count; i++) {
+        span tag = sheet->ladder->calls[i].tag, rest = sheet->ladder->calls[i].description;
         for (const size_t indent = tag.len + 1; rest.len; tag = NO_SPAN) {
-            buf_printf(page->out, "%-*.*s", (int)indent, SPAN_ARG(tag));
-            page_write_inked(page, fit_cut_line(&rest, page->width - indent), ink_of_call(i));
-            buf_add_char(page->out, '\n');
+            buf_printf(sheet->out, "%-*.*s", (int)indent, SPAN_ARG(tag));
+            sheet_write_inked(sheet, fit_cut_line(&rest, sheet->width - indent), ink_of_call(i));
+            buf_add_char(sheet->out, '\n');
         }
     }
 }
 
 void render_text(struct buf *out, const struct ladder *ladder, struct text_style style)
 {
-    struct page page;
+    struct sheet sheet;
     if (ladder->row_count == 0)
         return;
-    page_open(&page, out, ladder, style);
-    if (page.has_lifelines)
-        write_headings(&page);
+    sheet_open(&sheet, out, ladder, style);
+    if (sheet.has_lifelines)
+        write_headings(&sheet);
     for (size_t i = 0; i < ladder->row_count; i++)
-        write_row(&page, &ladder->rows[i]);
+        write_row(&sheet, &ladder->rows[i]);
     if (ladder_has_legend(ladder))
-        write_legend(&page);
-    page_close(&page);
+        write_legend(&sheet);
+    sheet_close(&sheet);
 }

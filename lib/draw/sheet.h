@@ -1,14 +1,14 @@
 /* For text.c: where the lifelines stand on a terminal, and the writing of one line across them. */
-#ifndef MMTEL_DRAW_PAGE_H
-#define MMTEL_DRAW_PAGE_H
+#ifndef MMTEL_DRAW_SHEET_H
+#define MMTEL_DRAW_SHEET_H
 
 #include "draw/render.h"
 
-/* SGR sequences (ECMA-48 8.3.117), which a page without colour leaves out. */
+/* SGR sequences (ECMA-48 8.3.117), which a sheet without colour leaves out. */
 #define INK_PLAIN ""
 #define INK(parameters) "\033[" parameters "m"
 
-struct page {
+struct sheet {
     struct buf *out;
     const struct ladder *ladder;
     bool colour;
@@ -19,24 +19,24 @@ struct page {
     struct buf cells;             /* the ASCII of the line in hand, `width` bytes */
 };
 
-void page_open(struct page *page, struct buf *out, const struct ladder *ladder,
-               struct text_style style);
+void sheet_open(struct sheet *sheet, struct buf *out, const struct ladder *ladder,
+                struct text_style style);
 
 /* Puts text of one byte a cell into the line in hand. It must fit. */
-void page_put(struct page *page, size_t at, span ascii);
+void sheet_put(struct sheet *sheet, size_t at, span ascii);
 
 /* Puts a row's time and tag into the margin of the line in hand. */
-void page_mark_margin(struct page *page, const struct row *row);
+void sheet_mark_margin(struct sheet *sheet, const struct row *row);
 
 /* Fills the cells from `start` up to `end`. */
-void page_fill(struct page *page, size_t start, size_t end, char c);
+void sheet_fill(struct sheet *sheet, size_t start, size_t end, char c);
 
 /* Writes the line in hand with `text` laid over it from cell `at`, and starts the next. */
-void page_write_line(struct page *page, size_t at, span text, const char *ink);
+void sheet_write_line(struct sheet *sheet, size_t at, span text, const char *ink);
 
 /* Adds text in its ink, for a line that is not laid over the lifelines. */
-void page_write_inked(const struct page *page, span text, const char *ink);
+void sheet_write_inked(const struct sheet *sheet, span text, const char *ink);
 
-void page_close(struct page *page);
+void sheet_close(struct sheet *sheet);
 
 #endif
