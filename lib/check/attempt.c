@@ -62,26 +62,28 @@ static bool has_open_leg(const struct attempt *attempt, span target)
 }
 
 static bool may_be_parent(const struct attempt *candidate, const struct origin *origin,
-                          enum tie tie)
+                          enum tie tie, bool any_caller)
 {
     const struct sip_msg *msg = origin->invite->record->msg;
     const struct tree *tree = *origin->invite->tree;
     if (tree && tree != candidate->tree)
         return false;
+    /* A proxy's INVITE is for one that its next Via names. */
+    if (origin->branch_count && !candidate->is_stand_in && !tree &&
+        origin->branches[0] != candidate->branch)
+        return false;
     if (tie == TIE_CHARGING_ID)
         return true;
     if (has_open_leg(candidate, msg->uri))
         return false;
-    if (tie == TIE_PILOT)
-        return candidate->caller == origin->caller ||
-               span_find(sip_uri_of(msg, SIP_H_FROM), SPAN("anonymous"));
-    return tree || origin->branch_count == 0 || origin->branches[0] == candidate->branch;
+    return candidate->caller == origin->caller || (any_caller && !candidate->is_stand_in) ||
+           span_find(sip_uri_of(msg, SIP_H_FROM), SPAN("anonymous"));
 }
 
 /* The latest open attempt that fits. Where those of several calls do, a guess could wrong a node.
  */
 static struct attempt *find_tied(const struct attempts *attempts, const struct origin *origin,
-                                 enum tie tie)
+                                 enum tie tie, bool any_caller)
 {
     struct attempt *found = NULL;
     size_t count = 0;
@@ -91,7 +93,7 @@ static struct attempt *find_tied(const struct attempts *attempts, const struct o
         struct attempt *candidate = CONTAINER_OF(node, struct listing, node)->attempt;
         if (++count > MAX_CANDIDATES)
             return NULL;
-        if (!may_be_parent(candidate, origin, tie))
+        if (!may_be_parent(candidate, origin, tie, any_caller))
             continue;
         if (found && found->tree != candidate->tree)
             return NULL;
@@ -129,8 +131,14 @@ static struct attempt *find_parent(struct attempts *attempts, const struct origi
     for (size_t i = 0; !parent && i < origin->branch_count; i++)
         parent = find_by_branch(origin, origin->branches[i]);
     for (enum tie tie = 0; !parent && tie < TIE_COUNT; tie++)
-        parent = origin->ties[tie] ? find_tied(attempts, origin, tie) : NULL;
+        parent = origin->ties[tie] ? find_tied(attempts, origin, tie, false) : NULL;
     const uint64_t branch = origin->branch_count ? origin->branches[0] : origin->sent_by;
+    /* It now stands for several INVITEs, so a response to one of them is not its own. */
+    if (parent && parent->is_stand_in && origin->branch_count && parent->branch != branch)
+        parent->branch = 0;
+    /* A server may put its own From on the legs of a group. */
+    if (!parent && origin->ties[TIE_PILOT] && origin->invite->nodes.sender)
+        parent = find_tied(attempts, origin, TIE_PILOT, true);
     if (parent || (parent = find_by_branch(origin, branch)))
         return parent;
 
@@ -188,7 +196,9 @@ struct attempt *attempt_open(struct attempts *attempts, const struct sighting *i
     attempt->call_id = pool_copy(attempts->pool, invite->event->call->id);
     attempt->target = pool_copy(attempts->pool, msg->uri);
     /* With no nodes to go by, a leg would pass for the parent of its siblings. */
-    if (invite->nodes.receiver || (parent->is_stand_in && !pilot && parent->leg_count == 1)) {
+    const bool is_trunk = !pilot && parent->leg_count == 1 && parent->call == origin.call &&
+                          (parent->is_stand_in || parent->listings[TIE_PILOT].attempt);
+    if (invite->nodes.receiver || is_trunk) {
         list(attempts, attempt, TIE_PILOT, user);
         list(attempts, attempt, TIE_CHARGING_ID, origin.ties[TIE_CHARGING_ID]);
         list(attempts, attempt, TIE_CALLER, origin.ties[TIE_CALLER]);

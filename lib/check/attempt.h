@@ -62,6 +62,9 @@ struct attempt {
         timestamp progress;      /* when the node last had news of its legs, or cleared one */
         uint32_t member;         /* 1 + its target's index in the group, or 0 */
         bool to_pilot, early_cancel, settled;
+        bool has_stranger; /* a leg that shows no sign of being a fork */
+        bool is_staggered; /* one was added after another had rung */
+        bool has_helper;   /* one was answered, and the node went on without passing that on */
     } fa;
 };
 

@@ -62,6 +62,7 @@ static void follow_invite(struct checker *checker, const struct sighting *sighti
         return;
     check_cw_invite(judge, checker->attempts.pool, attempt);
     check_cw_gruu(judge, &checker->gruus, attempt);
+    check_fork_invite(attempt, addressee.pilot != 0);
     check_pilot_invite(judge, &checker->roster, attempt, addressee);
 }
 
@@ -83,8 +84,7 @@ static void follow_response(struct checker *checker, struct attempt *attempt,
 {
     struct judge *judge = &checker->judge;
     const unsigned status = judge->record->msg->status;
-    if (attempt->parent)
-        check_fork_response(judge, attempt);
+    check_fork_response(judge, attempt);
     if (judge->record->msg->method == SIP_CANCEL)
         return;
     const bool is_first_final = attempt_respond(&checker->attempts, attempt, judge->record);

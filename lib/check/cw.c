@@ -144,7 +144,7 @@ static void check_expiry(struct judge *judge, const struct attempt *leg,
     const int signs = cancel_right + (refused->status == 480) +
                       (refused->cause == CW_EXPIRY_Q850_CAUSE) +
                       (waited == NO_TIME || is_in_range(waited));
-    if (refused->status < 400 || signs == 0)
+    if (refused->status < 400 || signs == 0 || (refused->status == 487 && !cancel_right))
         return;
     const bool proven = signs >= 2;
     if (!cancel_right)

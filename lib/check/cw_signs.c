@@ -55,7 +55,7 @@ static bool fits_schema(const xmlNode *root, struct error *error)
 static bool is_valid_body(struct judge *judge, struct sound_values *sound,
                           const struct sip_part *part)
 {
-    const uint64_t key = hash_keyed(SIP_H_COUNT, part->content);
+    const uint64_t key = hash_keyed(SOUND_CW_BODY, part->content);
     if (*sound_slot(sound, key) == key)
         return true;
     struct error error;

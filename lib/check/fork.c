@@ -8,6 +8,28 @@ static bool is_overdue(const struct attempt *fork, timestamp now)
     return fork->fa.decider && time_between(fork->fa.progress, now) > patience;
 }
 
+/* A B2BUA also calls media servers for announcements, and those legs are no rivals. */
+static bool is_judged(const struct attempt *fork)
+{
+    if (!fork->fa.decider || fork->tree->has_losses)
+        return false;
+    /* After a busy member, a new leg is the pilot's forwarding. */
+    if (fork->fa.decider->status >= 300)
+        return !fork->retried;
+    return !fork->fa.has_stranger || fork->leg_count == 1 ||
+           (!fork->fa.has_helper &&
+            (fork->is_stand_in ? !fork->fa.is_staggered : sip_is_success(fork->status)));
+}
+
+void check_fork_invite(struct attempt *leg, bool for_pilot)
+{
+    struct attempt *fork = leg->parent;
+    fork->fa.has_stranger |= !for_pilot && leg->call != fork->call;
+    fork->fa.has_helper |= fork->fa.decider != NULL;
+    for (const struct attempt *sibling = fork->legs; sibling; sibling = sibling->next_leg)
+        fork->fa.is_staggered |= sibling->alerted;
+}
+
 static bool is_left_ringing(const struct attempt *leg)
 {
     return leg->provisional && !leg->status && !leg->cancelled;
@@ -26,13 +48,14 @@ static void report_ringing(struct judge *judge, const struct attempt *leg, bool 
                EXCERPT(decider->target), busy ? "was busy" : "answered");
 }
 
-/* The ACK of the first answer shows that we would see a BYE for the second. */
+/* The ACK of either answer shows that we would see a BYE for the second. */
 static void report_answers(struct judge *judge, const struct attempt *leg, bool proven)
 {
     const struct answer *first = &leg->parent->fa.decider->answers[0];
-    for (size_t i = 0; first->acknowledged && i < COUNT_OF(leg->answers); i++) {
+    for (size_t i = 0; i < COUNT_OF(leg->answers); i++) {
         const struct answer *answer = &leg->answers[i];
-        if (answer->tag && answer != first && !answer->released)
+        if (answer->tag && answer != first && !answer->released &&
+            (first->acknowledged || answer->acknowledged))
             judge_late(judge, proven ? RULE_FA_SECOND_ANSWER : RULE_FA_UNFINISHED,
                        key_join(leg->call, answer->tag), attempt_finding(leg, answer->at),
                        "a second 2xx, to the INVITE for %.*s, is not released%s; expected %s",
@@ -43,12 +66,11 @@ static void report_answers(struct judge *judge, const struct attempt *leg, bool 
 
 static void settle(struct judge *judge, struct attempt *fork, bool proven)
 {
-    if (!fork->fa.decider || fork->fa.settled || fork->tree->has_losses)
+    if (!is_judged(fork) || fork->fa.settled)
         return;
     fork->fa.settled = true;
     for (const struct attempt *leg = fork->legs; leg; leg = leg->next_leg) {
-        /* After a busy member, a new leg is the pilot's forwarding. */
-        if (is_left_ringing(leg) && (fork->fa.decider->status < 300 || !fork->retried))
+        if (is_left_ringing(leg))
             report_ringing(judge, leg, proven);
         report_answers(judge, leg, proven);
     }
@@ -62,13 +84,22 @@ static void report_early_cancel(struct judge *judge, struct attempt *leg)
                EXCERPT(leg->target));
 }
 
+/* The hop before or after may show a response that the trace lacks on this one. */
+static bool rang_unseen(const struct attempt *leg)
+{
+    for (const struct attempt *further = leg->legs; further; further = further->next_leg)
+        if (further->alerted)
+            return true;
+    return leg->parent->leg_count == 1 && leg->parent->alerted;
+}
+
 /* RFC 3261 9.1. Silence proves it only in a trace that shows responses to this node. */
 void check_fork_cancel(struct judge *judge, struct attempt *leg)
 {
     struct attempt *fork = leg->parent;
     fork->fa.progress = leg->cancel.time;
     const bool passed_on = fork->cancelled && !fork->provisional && !fork->is_stand_in;
-    leg->fa.early_cancel = !leg->heard && !passed_on && !leg->tree->has_losses;
+    leg->fa.early_cancel = !leg->heard && !passed_on && !rang_unseen(leg) && !leg->tree->has_losses;
     for (const struct attempt *sibling = fork->legs; sibling; sibling = sibling->next_leg)
         if (leg->fa.early_cancel && sibling->heard && !fork->retried)
             report_early_cancel(judge, leg);
@@ -78,6 +109,9 @@ void check_fork_response(struct judge *judge, struct attempt *leg)
 {
     const struct record *record = judge->record;
     struct attempt *fork = leg->parent;
+    leg->fa.has_helper |= leg->fa.decider && !leg->status && record->msg->status < 200;
+    if (!fork)
+        return;
     const timestamp since_cancel = time_between(leg->cancel.time, record->envelope.time);
     if (leg->fa.early_cancel && (since_cancel == NO_TIME || since_cancel >= 0))
         report_early_cancel(judge, leg);
@@ -89,8 +123,7 @@ void check_fork_response(struct judge *judge, struct attempt *leg)
     }
     /* A 487 answers a CANCEL, whether or not the trace has it. */
     if (record->msg->status >= 200 && record->msg->status != 487 && is_left_ringing(leg) &&
-        is_overdue(fork, record->envelope.time) && !leg->tree->has_losses &&
-        (fork->fa.decider->status < 300 || !fork->retried))
+        is_overdue(fork, record->envelope.time) && is_judged(fork))
         report_ringing(judge, leg, true);
     if (!leg->provisional && !leg->status)
         fork->fa.progress = record->envelope.time;
@@ -118,7 +151,7 @@ void check_fork_failure(struct judge *judge, struct attempt *attempt)
 {
     const struct attempt *winner = attempt->fa.decider;
     if (winner && winner->status < 300 && !winner->cancelled && !attempt->cancelled &&
-        attempt->status != 487 &&
+        attempt->status != 487 && !attempt->fa.has_stranger &&
         (attempt->fa.to_pilot || (attempt->leg_count > 1 && !attempt->retried)))
         judge_message(judge, RULE_FA_ANSWER_LOST, NO_SPAN,
                       "%.*s answered, but the caller is sent %u; expected 200",

@@ -8,6 +8,9 @@
 
 #include "check/attempt.h"
 
+/* `for_pilot` is whether the INVITE itself shows that it is a leg of some identity's call. */
+void check_fork_invite(struct attempt *leg, bool for_pilot);
+
 void check_fork_cancel(struct judge *judge, struct attempt *leg);
 
 /* Any response to the INVITE or its CANCEL, before the attempt takes note of it. */

@@ -14,20 +14,32 @@ static enum sdp_direction flow_of(const struct outline *own, const struct outlin
     return own->streams[i].direction & sdp_mirror(peer->streams[i].direction);
 }
 
-/* 4.5.2.1. RFC 6337 5.3 has other ways to leave recvonly and inactive, so those are not judged. */
-static void check_transition(const struct exchange *exchange, size_t i, enum sdp_direction before)
+static void report_transition(const struct exchange *exchange, enum rule_id rule, size_t i,
+                              enum hold_action action, enum sdp_direction before)
 {
     const struct sdp_section *stream = &exchange->sdp->streams[i];
-    const bool holds = before == SDP_SENDRECV && stream->direction == SDP_INACTIVE;
-    const bool resumes = before == SDP_SENDONLY && stream->direction == SDP_RECVONLY &&
-                         (exchange->step.media.resumed & STREAM_BIT(i));
-    if (holds || resumes)
-        judge_message(
-            exchange->judge, holds ? RULE_HOLD_DIRECTION : RULE_RESUME_DIRECTION, stream->media,
-            "stream %zu (%.*s) was %s and is %s with %s; expected %s", i + 1,
-            EXCERPT(stream->media), sdp_direction_name(before), holds ? "held" : "resumed",
-            sdp_direction_name(stream->direction),
-            sdp_direction_name(hold_direction(holds ? ACTION_HOLD : ACTION_RESUME, before)));
+    judge_message(exchange->judge, rule, stream->media,
+                  "stream %zu (%.*s) was %s and is %s with %s; expected %s", i + 1,
+                  EXCERPT(stream->media), sdp_direction_name(before),
+                  action == ACTION_HOLD ? "held" : "resumed", sdp_direction_name(stream->direction),
+                  sdp_direction_name(hold_direction(action, before)));
+}
+
+/* 4.5.2.1. What RFC 6337 5.3 allows besides is a warning, or nothing where that RFC prefers it. */
+static void check_transition(const struct exchange *exchange, size_t i, enum sdp_direction flow)
+{
+    const struct path *path = exchange->step.path;
+    const enum side side = exchange->event->sender;
+    const enum sdp_direction now = exchange->sdp->streams[i].direction;
+    const bool resumes = exchange->step.media.resumed & STREAM_BIT(i);
+    const bool is_held_too = (path->media.parties[other_side(side)].holding & STREAM_BIT(i)) &&
+                             path->ends[side].agreed.streams[i].direction == SDP_INACTIVE;
+    if (flow == SDP_SENDRECV && now == SDP_INACTIVE)
+        report_transition(exchange, RULE_HOLD_DIRECTION, i, ACTION_HOLD, flow);
+    else if (resumes && flow == SDP_SENDONLY && now == SDP_RECVONLY)
+        report_transition(exchange, RULE_RESUME_DIRECTION, i, ACTION_RESUME, flow);
+    else if (resumes && is_held_too && now == SDP_SENDRECV)
+        report_transition(exchange, RULE_HOLD_DIRECTION, i, ACTION_RESUME, SDP_INACTIVE);
 }
 
 static void check_address(const struct exchange *exchange, size_t i, bool had_address)
@@ -49,14 +61,15 @@ static void check_offer(const struct exchange *exchange)
     const struct path *path = exchange->step.path;
     const struct outline *own = &path->ends[exchange->event->sender].agreed,
                          *peer = &path->ends[other_side(exchange->event->sender)].agreed;
-    const bool known = !path->ends[exchange->event->sender].has_gap;
+    const bool known = !path->ends[SIDE_CALLER].has_gap && !path->ends[SIDE_CALLEE].has_gap;
     const stream_set affected = exchange->step.media.held | exchange->step.media.resumed;
     for (size_t i = 0; i < outlined_streams(&exchange->outline); i++) {
         const struct stream_outline *now = &exchange->outline.streams[i], *last = &own->streams[i];
         const enum sdp_direction before = known ? flow_of(own, peer, i) : SDP_INACTIVE;
         if (now->rejected)
             continue;
-        check_transition(exchange, i, before);
+        if (known)
+            check_transition(exchange, i, before);
         check_address(exchange, i, (before & SDP_RECEIVES) && !last->zero_address);
         if (affected && !(affected & STREAM_BIT(i)) && before != SDP_INACTIVE &&
             !path->is_blurred && (now->line != last->line || now->direction != last->direction))

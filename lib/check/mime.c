@@ -34,17 +34,19 @@ void check_body(struct judge *judge, struct sound_values *sound)
 
     struct sip_parts parts;
     struct sip_part part;
+    bool too_deep = false;
     for (sip_parts_start(&parts, msg); sip_parts_next(&parts, &part);) {
+        too_deep |= part.is_multipart && part.depth == MAX_MULTIPART_DEPTH;
         if (part.is_multipart)
             check_boundary(judge, &part);
         else if (part.type.len ? sip_type_is(part.type, SDP_MEDIA_TYPE)
                                : span_starts(part.content, "v=0"))
-            check_sdp_syntax(judge, part.content);
+            check_sdp_syntax(judge, sound, part.content);
         else
             check_cw_part(judge, sound, &part);
     }
     /* Our limit on nesting is no fault of the sender's. */
-    if (parts.fault && !strstr(parts.fault, "limit"))
+    if (parts.fault && !too_deep)
         judge_message(judge, RULE_BODY_MULTIPART, NO_SPAN,
                       "%s; expected parts between --BOUNDARY lines, and --BOUNDARY-- last",
                       parts.fault);

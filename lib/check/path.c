@@ -115,6 +115,17 @@ static void count_requests(struct path *path, const struct sip_msg *msg,
     path->requests = count->requests;
 }
 
+/* An ACK or a further offer, while an offer still waits, shows that the trace lacks its outcome. */
+static bool skips_outcome(const struct path *path, enum side sender, const struct sip_msg *msg)
+{
+    const struct offer *own = &path->media.parties[sender].offer;
+    if (msg->method == SIP_ACK)
+        return own->state != OFFER_NONE && own->method == SIP_INVITE && own->cseq == msg->cseq;
+    return msg->is_request && (msg->method == SIP_INVITE || msg->method == SIP_UPDATE) &&
+           (own->state != OFFER_NONE ||
+            path->media.parties[other_side(sender)].offer.state != OFFER_NONE);
+}
+
 /* Whether the message is new on its path. A CSeq that skips shows that the trace lacks something.
  */
 static bool advances(struct path *path, const struct sip_msg *msg, const struct call_event *event)
@@ -154,6 +165,8 @@ struct path_step path_add(struct pool *pool, struct path **paths, const struct s
     count_requests(path, msg, event);
     if (!advances(path, msg, event))
         return (struct path_step){0};
+    if (skips_outcome(path, event->sender, msg))
+        note_gap(path);
     const struct media_step media = media_add(&path->media, event->sender, msg);
     return (struct path_step){path, media, path->media.confirmed && !event->transaction->initial};
 }

@@ -47,7 +47,7 @@ enum severity { SEVERITY_WARNING, SEVERITY_ERROR };
     X(CW_TIMER_DOUBTFUL, "cw-timer-doubtful", WARNING, "TS 24.615 4.7", \
       "what may be T(AS-CW) is outside 30 to 120 seconds") \
     X(HOLD_DIRECTION, "hold-direction", WARNING, "TS 24.610 4.5.2.1", \
-      "a sendrecv stream is held with inactive, which only RFC 6337 allows") \
+      "sendrecv is held with inactive, or the reverse, as only RFC 6337 allows") \
     X(RESUME_DIRECTION, "resume-direction", ERROR, "TS 24.610 4.5.2.1", \
       "a held sendonly stream is resumed with recvonly") \
     X(HOLD_OTHER_STREAM, "hold-other-stream", WARNING, "TS 24.610 4.5.2.1", \

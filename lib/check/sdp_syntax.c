@@ -1,4 +1,5 @@
 /* The syntax of a session description (RFC 8866), in one pass. Each kind of fault is told once. */
+#include "base/hash.h"
 #include "check/syntax.h"
 #include "sip/scan.h"
 #include "sip/sdp.h"
@@ -20,15 +21,14 @@ struct reading {
     span media_line; /* absent at session level */
     char furthest;   /* the type with the latest place at this level */
     span direction;
-    const char *told[RULE_COUNT]; /* what was last due under each rule */
+    bool has_faults;
 };
 
 static void fault(struct reading *reading, enum rule_id rule, span line, const char *due)
 {
-    if (reading->told[rule] != due)
-        judge_message(reading->judge, rule, span_of(due), "the SDP has '%.*s'; expected %s",
-                      EXCERPT(line), due);
-    reading->told[rule] = due;
+    judge_message(reading->judge, rule, span_of(due), "the SDP has '%.*s'; expected %s",
+                  EXCERPT(line), due);
+    reading->has_faults = true;
 }
 
 static size_t count_words(span text)
@@ -144,17 +144,35 @@ static void check_line(struct reading *reading, span line)
         fault(reading, RULE_SDP_LAYOUT, line, "a known type of line");
 }
 
-void check_sdp_syntax(struct judge *judge, span text)
+static void check_next_line(struct reading *reading, span *text)
+{
+    const span line = span_trim_end(span_cut(text, '\n'));
+    if (line.len)
+        check_line(reading, line);
+    else
+        fault(reading, RULE_SDP_LAYOUT, line, "no empty line");
+}
+
+/* What follows the first m= line is much the same in every call of one kind of handset. */
+static void check_rest(struct reading *reading, struct sound_values *sound, span text)
+{
+    const uint64_t key = hash_keyed(SOUND_SDP + reading->session_types, text);
+    if (*sound_slot(sound, key) == key)
+        return;
+    while (text.len)
+        check_next_line(reading, &text);
+    end_section(reading);
+    /* With no c= for the session, the first m= line has a say in the verdict. */
+    if (!reading->has_faults && (reading->session_types & TYPE_BIT('c')))
+        *sound_slot(sound, key) = key;
+}
+
+void check_sdp_syntax(struct judge *judge, struct sound_values *sound, span text)
 {
     struct reading reading = {.judge = judge, .furthest = 'v'};
-    for (text = span_trim_end(text); text.len;) {
-        const span line = span_trim_end(span_cut(&text, '\n'));
-        if (line.len)
-            check_line(&reading, line);
-        else
-            fault(&reading, RULE_SDP_LAYOUT, line, "no empty line");
-    }
-    end_section(&reading);
+    for (text = span_trim_end(text); text.len && !reading.media_line.ptr;)
+        check_next_line(&reading, &text);
+    check_rest(&reading, sound, text);
     for (const char *type = "vost"; *type; type++)
         if (!(reading.session_types & TYPE_BIT(*type)))
             judge_message(judge, is_one_of(*type, "vo") ? RULE_SDP_SYNTAX : RULE_SDP_LAYOUT,

@@ -12,6 +12,9 @@ struct sound_values {
     uint64_t keys[1 << 11];
 };
 
+/* What a key is chained to: the identifier of a field, or one of these. */
+enum { SOUND_CW_BODY = SIP_H_COUNT, SOUND_SDP };
+
 static inline uint64_t *sound_slot(struct sound_values *sound, uint64_t key)
 {
     return &sound->keys[key % COUNT_OF(sound->keys)];
@@ -25,7 +28,7 @@ void check_framing(struct judge *judge);
 
 /* For check_body(). */
 struct sip_part;
-void check_sdp_syntax(struct judge *judge, span text);
+void check_sdp_syntax(struct judge *judge, struct sound_values *sound, span text);
 void check_cw_part(struct judge *judge, struct sound_values *sound, const struct sip_part *part);
 
 #endif

@@ -1,0 +1,163 @@
+#!/usr/bin/env bats
+# mmtel-check: offer and answer, and TS 24.610. Needs jq.
+
+load common
+load check
+
+VIDEO=('m=video 4002 RTP/AVP 31' a=sendrecv)
+
+# exchange SENDER CSEQ OFFER ANSWER
+exchange() {
+    request "$1" INVITE "$2" "$3"
+    reply 200 "$4"
+    request "$1" ACK "$2"
+}
+
+held() { established && exchange A 2 "$(sdp A 2 sendonly)" "$(sdp B 2 recvonly)"; }
+offering() { established && request A INVITE 2 "$1"; }
+answering() { offering "$(sdp A 2 sendonly)" && reply 200 "$1"; }
+resuming() { held && request A UPDATE 3 "$(sdp A 3 "$1")"; }
+with_video() { established "${VIDEO[@]}" && request A INVITE 2 "$1"; }
+
+both_hold() {
+    held && exchange B 1 "$(sdp B 3 inactive)" "$(sdp A 3 inactive)"
+    request B INVITE 2 "$(sdp B 4 "$1")"
+}
+
+@test "transitions" {
+    trips hold-direction B both_hold sendrecv recvonly
+    trips hold-direction A offering "$(sdp A 2 inactive)" "$(sdp A 2 sendonly)"
+    trips resume-direction A resuming recvonly sendrecv
+    trips hold-other-stream A with_video "$(sdp A 2 sendonly "${VIDEO[@]/31/34}")" "$(sdp A 2 sendonly "${VIDEO[@]}")"
+}
+
+@test "a held party may hold by TS 24.610 or by RFC 6337, and resume by either" {
+    for way in inactive:recvonly sendonly:sendrecv sendonly:recvonly; do
+        {
+            held
+            exchange B 1 "$(sdp B 3 "${way%:*}")" "$(sdp A 3 inactive)"
+            exchange B 2 "$(sdp B 4 "${way#*:}")" "$(sdp A 4 sendonly)"
+        } >trace
+        same "$(blamed <trace)" ''
+    done
+}
+
+zero() { sdp A 2 "$1" | sed 's/^c=.*/c=IN IP4 0.0.0.0/'; }
+
+@test "the zero address" {
+    trips hold-by-address A offering "$(zero sendrecv)" "$(sdp A 2 sendonly)"
+    trips hold-zero-address A offering "$(zero sendonly)" "$(sdp A 2 sendonly)"
+}
+
+solicited() {
+    held
+    request B INVITE 1
+    reply 200 "$(sdp A 2 sendonly)"
+    request B ACK 1 "$(sdp B 3 "$1")"
+}
+
+early() {
+    hop A B
+    invite "$(sdp A 1 inactive)"
+    respond 183 'RSeq: 1' "$(sdp B 1 inactive)"
+    request A PRACK 2
+    reply 200
+    request A UPDATE 3 "$(sdp A "$1" sendrecv)"
+    reply 200 "$(sdp B 2 sendrecv)"
+    respond 200 "$(sdp B 1 inactive)"
+}
+
+@test "answers" {
+    trips answer-direction B answering "$(sdp B 2 sendrecv)" "$(sdp B 2 inactive)"
+    trips answer-direction B solicited sendonly recvonly
+    trips answer-streams B answering "$(sdp B 2 recvonly "${VIDEO[@]}")" "$(sdp B 2 recvonly)"
+    trips answer-streams B answering "$(sdp B 2 recvonly | sed s/audio/video/)" "$(sdp B 2 sendrecv | sed s/4000/0/)"
+    trips answer-missing B answering '' "$(sdp B 2 recvonly)"
+    trips offer-streams A with_video "$(sdp A 2 sendrecv)" "$(sdp A 2 sendrecv 'm=video 0 RTP/AVP 31')"
+}
+
+after_refusal() {
+    offering "$(sdp A 2 sendonly)"
+    reply 488
+    request A INVITE 3 "$1"
+}
+
+after_gap() { established && request A INVITE "$1" "$(sdp A 4 sendonly)"; }
+
+glare() {
+    offering "$(sdp A 2 sendonly)"
+    request B INVITE 1 "$(sdp B 2 sendonly)"
+    reply 491
+    asker=A number=2
+    reply 491
+    exchange B 2 "$(sdp B 2 sendonly)" "$(sdp A "$1" recvonly)"
+}
+
+@test "versions" {
+    trips sdp-version A offering "$(sdp A 1 sendonly)" "$(sdp A 1 sendrecv)"
+    trips sdp-version B answering "$(sdp B 1 recvonly)" "$(sdp B 2 recvonly)"
+    trips sdp-version A offering "$(sdp A 0 sendonly)" "$(sdp A 2 sendrecv)"
+    trips sdp-version A after_gap 2 4
+    trips sdp-version A after_refusal "$(sdp A 2 sendrecv)" "$(sdp A 3 sendrecv)"
+    trips sdp-version A after_refusal "$(sdp A 1 sendonly)" "$(sdp A 1 sendrecv)"
+    trips sdp-version A glare 2 3
+    trips sdp-version-minor A offering "$(sdp A 1 sendrecv a=ptime:40)" "$(sdp A 2 sendrecv a=ptime:40)"
+    trips sdp-version-minor A early 3 2
+    trips sdp-origin A offering "$(sdp Z 2 sendonly)" "$(sdp A 2 sendonly)"
+}
+
+untagged() { offering "$(sdp A 2 sendonly)" | sed "/^INVITE sip:peer/,\$s/;tag=tag-call-1/$1/"; }
+
+@test "a re-INVITE needs its To tag" {
+    trips reinvite-to-tag A untagged '' '&'
+}
+
+lowered() { answering "$(sdp B 2 recvonly | sed "s/^m=.*/&\nb=AS:0$1/")"; }
+lowered_alone() { lowered "$1" | tac | sed '/^# /q' | tac; }
+
+@test "lowered bandwidth leaves room for RTCP" {
+    trips hold-rtcp-bandwidth B lowered '' '\nb=RS:800\nb=RR:800'
+    trips hold-rtcp-bandwidth B lowered_alone '\nb=RS:800\nb=RR:0' '\nb=RS:800\nb=RR:1'
+}
+
+hold_by() { established && exchange "$1" 2 "$(sdp "$1" 2 sendonly)" "$(sdp "$(tr AB BA <<<"$1")" 2 recvonly)"; }
+emergency() { dialled=urn:service:sos.fire hold_by "$1"; }
+callback() { priority='Priority: psap-callback' hold_by "$1"; }
+
+sharing() {
+    hop A AS call-1 "$1"
+    invite
+    respond 183 'Resource-Share: media-sharing;session-initiator;rules="k1::UL";timestamp=1'
+}
+
+@test "emergency calls" {
+    trips hold-emergency A emergency A B
+    trips hold-psap-callback A callback B A
+    trips hold-emergency-sharing AS sharing urn:service:sos sip:b@example.net
+}
+
+# through_as OFFER-PASSED-ON ANSWER ANSWER-PASSED-BACK: A holds B, with a proxy between them.
+through_as() {
+    hop A AS && invite "$(sdp A 1 sendrecv)"
+    hop AS B '' '' A && invite "$(sdp A 1 sendrecv)"
+    respond 200 "$(sdp B 1 sendrecv)"
+    hop A AS && respond 200 "$(sdp B 1 sendrecv)"
+    request A INVITE 2 "$(sdp A 2 sendonly)"
+    hop AS B '' '' A && request AS INVITE 2 "$1"
+    reply 200 "$2"
+    hop A AS && asker=A && reply 200 "$3"
+}
+
+@test "the first hop that shows a fault is blamed, and no other" {
+    local offer good bad
+    offer=$(sdp A 2 sendonly) good=$(sdp B 2 recvonly) bad=$(sdp B 2 sendrecv)
+    same "$(through_as "$offer" "$bad" "$bad" | blamed)" 'B answer-direction'
+    same "$(through_as "$offer" "$good" "$bad" | blamed)" 'AS answer-direction'
+    same "$(through_as "$(sdp A 1 sendonly)" "$good" "$good" | blamed)" 'AS sdp-version'
+}
+
+@test "an AS may put in its own address and lower the bandwidth" {
+    through_as "$(sdp A 2 sendonly | sed 's/^c=.*/c=IN IP4 192.0.2.9/')" "$(sdp B 2 recvonly)" \
+        "$(sdp B 2 recvonly | sed 's/^m=.*/&\nb=AS:0\nb=RS:800\nb=RR:800/')" >trace
+    same "$(blamed <trace)" ''
+}
