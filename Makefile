@@ -1,9 +1,17 @@
-# GNU make. README.md describes the targets.
+# GNU make. README.md describes the targets. Only `setup` and `install` write outside $(BUILD).
 
 VERSION := 1.0.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+ZSHDIR ?= $(DATADIR)/zsh/site-functions
+MAINTAINER ?= mmtel-tools maintainers <maintainers@example.invalid>
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wcast-qual
@@ -11,7 +19,7 @@ LIBRARIES := libxml-2.0 popt zlib
 # Expanded when used, so that `make setup` can install what pkg-config is asked about.
 OWN_CPPFLAGS = -std=c11 -D_GNU_SOURCE -DMMTEL_VERSION='"$(VERSION)"' -Ilib \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES)))
-OWN_LDLIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(LIBRARIES))
+OWN_LDLIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES))
 
 LIB_SOURCES := $(sort $(wildcard lib/*/*.c))
 COMMANDS := $(sort $(patsubst cmd/%.c,%,$(wildcard cmd/*.c)))
@@ -19,16 +27,28 @@ TEST_TOOLS := $(sort $(patsubst tests/tools/%/,%,$(dir $(wildcard tests/tools/*/
 LIBRARY := $(BUILD)/libmmtel.a
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-.PHONY: all test-tools clean
+# Whatever else is asked for along with `setup` waits for it.
+SETUP := $(filter setup,$(MAKECMDGOALS))
+SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))
+
+.PHONY: all test-tools setup libraries demo test test-sanitized lint bench completions \
+	install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SECONDEXPANSION:
+
+# Building
 
 all: $(COMMANDS:%=$(BUILD)/bin/%)
 
 test-tools: $(TEST_TOOLS:%=$(BUILD)/tools/%)
 
-$(BUILD)/obj/%.o: %.c
+libraries: $(SETUP)
+	@$(PKG_CONFIG) --exists $(LIBRARIES) || { \
+	    echo "The build needs pkg-config and the headers of: $(LIBRARIES). Try 'make setup'." >&2; \
+	    exit 1; }
+
+$(BUILD)/obj/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(OWN_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
@@ -46,5 +66,113 @@ $(BUILD)/tools/%: $$(call objects,$$(wildcard tests/tools/$$*/*.c)) $(LIBRARY)
 
 clean:
 	rm -rf $(BUILD)
+
+# The Debian packages that each goal needs. `make setup GOAL...` installs those that are missing.
+
+PACKAGES_all := gcc libc6-dev pkg-config libxml2-dev libpopt-dev zlib1g-dev
+PACKAGES_deb := dpkg-dev
+PACKAGES_test := $(PACKAGES_deb) bats bsdutils curl fish git jq kamailio libosip2-dev \
+	libsofia-sip-ua-dev libxml2-utils mandoc ngrep parallel python3 socat time tshark zsh
+PACKAGES_test-sanitized := $(PACKAGES_test)
+PACKAGES_lint := clang clang-format clang-tidy libosip2-dev libsofia-sip-ua-dev mandoc shellcheck
+PACKAGES_bench := hyperfine ngrep sipgrep time
+PACKAGES_fuzz := clang libclang-rt-dev
+
+setup:
+	@.ci/packages $(sort $(foreach goal,all $(MAKECMDGOALS),$(PACKAGES_$(goal))))
+
+# Trying and checking
+
+demo: $(SETUP)
+	@$(SUBMAKE) -s all
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" examples/demo
+
+test: $(SETUP)
+	@$(SUBMAKE) -s all test-tools
+	MMTEL_BUILD='$(abspath $(BUILD))' JOBS=$(JOBS) tests/run $(TESTS)
+
+test-sanitized: $(SETUP)
+	@MMTEL_SANITIZED=1 $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
+	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+C_FILES = $(sort $(shell find cmd lib tests -name '*.[ch]'))
+SHELL_FILES = $(sort $(shell grep -rlE '^\#!.*(sh|bats)$$' .ci completions examples tests) \
+	$(wildcard tests/*.bash completions/*.bash examples/*.subr))
+LINT_CPPFLAGS = $(OWN_CPPFLAGS) $(PEER_CPPFLAGS) $(WARNINGS)
+
+lint: $(SETUP)
+	@$(SUBMAKE) -s $(addprefix $(BUILD)/lint/,$(addsuffix .ok,$(filter %.c,$(C_FILES))))
+	clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	mandoc -T lint -W warning man/*
+
+# clang-tidy runs clang's own warnings too, so each file passes both compilers.
+$(BUILD)/lint/%.ok: % $(wildcard lib/*/*.h) .clang-tidy
+	@mkdir -p $(@D)
+	$(CC) $(LINT_CPPFLAGS) -O2 -Werror -c -o /dev/null $<
+	clang-tidy --quiet $< -- $(LINT_CPPFLAGS) 2>/dev/null
+	@touch $@
+
+bench: $(SETUP)
+	@$(SUBMAKE) -s all $(BUILD)/tools/workload
+	tests/bench/run $(BUILD)
+
+completions: all
+	completions/generate $(BUILD)/bin completions
+
+-include tests/fuzz/fuzz.mk tests/peers/peers.mk
+
+# Shipping
+
+MAN_PAGES := $(notdir $(wildcard man/*))
+EXAMPLES := $(notdir $(wildcard examples/*))
+EXAMPLEDIR = $(DATADIR)/mmtel-tools/examples
+BASHDIR = $(DATADIR)/bash-completion/completions
+FISHDIR = $(DATADIR)/fish/vendor_completions.d
+
+# Bash and fish load completions from a file that has the command's name.
+install: all
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(EXAMPLEDIR)" "$(DESTDIR)$(BASHDIR)" \
+	    "$(DESTDIR)$(ZSHDIR)" "$(DESTDIR)$(FISHDIR)" $(foreach n,1 5 7,"$(DESTDIR)$(MANDIR)/man$(n)")
+	install -m 755 $(COMMANDS:%=$(BUILD)/bin/%) "$(DESTDIR)$(BINDIR)"
+	for n in 1 5 7; do install -m 644 man/*.$$n "$(DESTDIR)$(MANDIR)/man$$n" || exit; done
+	for file in examples/*; do \
+	    install -m "$$(test -x $$file && echo 755 || echo 644)" $$file "$(DESTDIR)$(EXAMPLEDIR)" || exit; \
+	done
+	install -m 644 completions/_mmtel-tools "$(DESTDIR)$(ZSHDIR)"
+	for command in $(COMMANDS); do \
+	    install -m 644 completions/mmtel-tools.bash "$(DESTDIR)$(BASHDIR)/$$command" && \
+	    grep -e "^complete -c $$command " completions/mmtel-tools.fish \
+	        >"$(DESTDIR)$(FISHDIR)/$$command.fish" && \
+	    chmod 644 "$(DESTDIR)$(FISHDIR)/$$command.fish" || exit; \
+	done
+
+uninstall:
+	rm -f $(foreach command,$(COMMANDS),"$(DESTDIR)$(BINDIR)/$(command)" \
+	    "$(DESTDIR)$(BASHDIR)/$(command)" "$(DESTDIR)$(FISHDIR)/$(command).fish")
+	rm -f $(foreach page,$(MAN_PAGES),"$(DESTDIR)$(MANDIR)/man$(subst .,,$(suffix $(page)))/$(page)")
+	rm -f $(EXAMPLES:%="$(DESTDIR)$(EXAMPLEDIR)/%") "$(DESTDIR)$(ZSHDIR)/_mmtel-tools"
+	rmdir "$(DESTDIR)$(EXAMPLEDIR)" "$(DESTDIR)$(DATADIR)/mmtel-tools" 2>/dev/null || true
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/mmtel-tools-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
+	    --transform 's,^,mmtel-tools-$(VERSION)/,S' Makefile README.md cmd completions examples \
+	    lib man tests .ci .clang-format .clang-tidy .shellcheckrc
+
+DEB := $(abspath $(BUILD))/deb
+deb: $(SETUP)
+	rm -rf "$(DEB)"
+	@$(SUBMAKE) -s install DESTDIR="$(DEB)/root" PREFIX=/usr ZSHDIR=/usr/share/zsh/vendor-completions
+	strip "$(DEB)"/root/usr/bin/*
+	gzip -9n "$(DEB)"/root/usr/share/man/*/*
+	install -d "$(DEB)/root/DEBIAN" "$(DEB)/debian"
+	cd "$(DEB)" && touch debian/control && depends=$$(dpkg-shlibdeps -O root/usr/bin/* 2>/dev/null) && \
+	printf '%s\n' 'Package: mmtel-tools' 'Version: $(VERSION)' 'Section: net' 'Priority: optional' \
+	    "Architecture: $$(dpkg --print-architecture)" 'Maintainer: $(MAINTAINER)' \
+	    "Depends: $${depends#*=}" 'Description: filters for IMS call waiting, hold and flexible alerting' \
+	    ' They read SIP, SDP, XML or captures, and reproduce offline what application' \
+	    ' servers and handsets do in 3GPP TS 24.615, TS 24.610 and TS 24.239.' >root/DEBIAN/control
+	dpkg-deb --root-owner-group --build "$(DEB)/root" $(BUILD)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

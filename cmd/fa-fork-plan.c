@@ -104,7 +104,7 @@ static void play(struct fa *fa)
     struct stage stage = {0};
     struct node node = {.role = fa_role(fa)};
     cli_play(&stage, &node, "AS", fa->service.group->pilot, false);
-    cli_wait(&node);
+    cli_wait(&node, true);
     stage_finish(&stage, &node);
 }
 

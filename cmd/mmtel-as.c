@@ -88,7 +88,7 @@ int main(int argc, char **argv)
     as.simservs = simservs;
 
     cli_play(&stage, &node, "AS", as.user, false);
-    cli_wait(&node);
+    cli_wait(&node, true);
     stage_finish(&stage, &node);
     simservs_free(simservs);
     return cli_finish(EXIT_DONE);

@@ -119,7 +119,7 @@ int main(int argc, char **argv)
     cli_play(&stage, &node, "UE", ue.user, given.call != NULL);
     /* A stage that is run again on its own output finds its moves made. */
     if (count == 0 || !stage_ends_with(&stage, ue_move_note(&node, &moves[count - 1]))) {
-        cli_wait(&node);
+        cli_wait(&node, count == 0);
         make_moves(&node, moves, count);
     }
     stage_finish(&stage, &node);

@@ -8,8 +8,7 @@ a() { mmtel-ue -t --name UE-A --user "$A" --route AS "$@"; }
 c() { mmtel-ue -t --name UE-C --user "$C" --route AS "$@"; }
 as() { mmtel-as -t --name AS --route "$B=UE-B" --cw network --notify --timer 30 "$@"; }
 
-echo '# 2026-09-21T14:13:20Z UE-A: sets the clock' |
-    a --call "$B" | net b | b --wait 3 --answer | net a |
+a --start 2026-09-21T14:13:20Z --call "$B" </dev/null | net b | b --wait 3 --answer | net a |
     c --wait 17 --call "$B" | net b c |
     b --wait 6 --hold | net a b |
     b --wait 1 --answer | net c |

@@ -91,9 +91,9 @@ HOLD_BACK=(UE-B P-CSCF-B S-CSCF AS S-CSCF P-CSCF-A UE-A)
     for case in 'cw-ics-gm UE-A UE-B' 'cw-ics-msc UE-C MSC-Server'; do
         read -r name caller callee <<<"$case"
         { path INVITE "$caller" S-CSCF AS S-CSCF SCC-AS S-CSCF "$callee" && path 180 "$callee" S-CSCF SCC-AS S-CSCF AS S-CSCF "$caller"; } |
-            has_steps "$name" 'later'
-        contains "$(first "$name" later "S-CSCF > $callee")" communication-waiting-indication
-        contains "$(first "$name" later "$callee > S-CSCF")" "$URN"
+            has_steps "$name" "$caller: user calls"
+        contains "$(first "$name" "$caller: user calls" "S-CSCF > $callee")" communication-waiting-indication
+        contains "$(first "$name" "$caller: user calls" "$callee > S-CSCF")" "$URN"
     done
 }
 
@@ -125,7 +125,7 @@ HOLD_BACK=(UE-B P-CSCF-B S-CSCF AS S-CSCF P-CSCF-A UE-A)
 }
 
 @test "each what-if ends as its comment says" {
-    { path 415 UE-B S-CSCF AS && path 486 AS S-CSCF UE-C; } | has_steps cw-415 later
+    { path 415 UE-B S-CSCF AS && path 486 AS S-CSCF UE-C; } | has_steps cw-415 'UE-C: user calls'
     same "$(flow cw-bandwidth | cw-detect | cut -f 6,7,10)" $'body,alert-info,warning-370\tanswered\treleased'
     { path CANCEL UE-C S-CSCF AS S-CSCF UE-B && path 487 UE-B S-CSCF AS S-CSCF UE-C; } | has_steps cw-caller-gives-up 'gives up'
     same "$(from hold-both holds | directions | xargs -n 4 | cut -d ' ' -f 1 | xargs)" 'sendonly recvonly inactive inactive recvonly sendonly sendrecv sendrecv'

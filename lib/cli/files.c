@@ -4,6 +4,7 @@
 
 #include "cli/cli.h"
 #include "cli/input.h"
+#include "config/schema.h"
 #include "sip/body.h"
 
 /* The bytes of a file, until the next is loaded. */
@@ -60,6 +61,9 @@ struct simservs *cli_load_simservs(const char *path)
 {
     struct error error;
     struct simservs *document = simservs_read(load(path), &error);
+    /* A rule set in the wrong namespace, say, would otherwise just never apply. */
+    if (document && !simservs_validate(simservs_file(document), &error))
+        cli_warn("some settings may not apply: %s", error.text);
     require(document, &error);
     return document;
 }

@@ -5,7 +5,7 @@
 #include "cli/values.h"
 
 static struct {
-    char *name, *wait;
+    char *name, *wait, *start;
     const char **routes;
     int trace;
 } given;
@@ -14,6 +14,7 @@ struct poptOption cli_role_options[] = {
     CLI_VALUE("name", given.name, "NODE", "the node to play: a name, or an address in a capture"),
     CLI_FLAG("trace", 't', given.trace, "write the whole trace, with this node's part in it"),
     CLI_VALUE("wait", given.wait, "SECONDS", "let time pass and timers fire"),
+    CLI_VALUE("start", given.start, "TIME", "the clock of a trace that has none (default: 1970)"),
     CLI_LIST("route", given.routes, "[URI=]NODE,...",
              "send initial requests, or those to URI, this way"),
     POPT_TABLEEND,
@@ -74,6 +75,9 @@ void cli_play(struct stage *stage, struct node *node, const char *default_name, 
     read_routes(&node->routing);
     if (given.wait)
         cli_seconds("--wait", given.wait);
+    span start = span_of(given.start);
+    if (given.start && (!timestamp_cut(&start, &node->now) || start.len))
+        cli_usage_error("--start: '%s' is not a time such as 2026-09-21T14:13:20Z", given.start);
     stage->whole_trace = given.trace;
     stage->sink = cli_trace_sink;
     if (!may_start_alone || !cli_input_is_terminal())
@@ -83,8 +87,8 @@ void cli_play(struct stage *stage, struct node *node, const char *default_name, 
     stage_play(stage, node);
 }
 
-void cli_wait(struct node *node)
+void cli_wait(struct node *node, bool with_note)
 {
     if (given.wait)
-        stage_wait(node, cli_seconds("--wait", given.wait));
+        stage_wait(node, cli_seconds("--wait", given.wait), with_note);
 }

@@ -5,7 +5,7 @@
 #include "cli/cli.h"
 #include "role/stage.h"
 
-/* --name, -t, --wait and --route, to be included in a command's table. */
+/* --name, -t, --wait, --start and --route, to be included in a command's table. */
 extern struct poptOption cli_role_options[];
 
 /*
@@ -16,8 +16,8 @@ extern struct poptOption cli_role_options[];
 void cli_play(struct stage *stage, struct node *node, const char *default_name, span user,
               bool may_start_alone);
 
-/* Lets the time of --wait pass. */
-void cli_wait(struct node *node);
+/* Lets the time of --wait pass. See stage_wait(). */
+void cli_wait(struct node *node, bool with_note);
 
 /* A node's name as the value of an option. */
 struct endpoint cli_node(const char *option, const char *text);

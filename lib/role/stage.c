@@ -168,12 +168,12 @@ static void play_message(struct stage *stage, struct node *node, struct stage_it
         node_settle(node);
 }
 
-static timestamp first_time(const struct stage *stage)
+static timestamp first_time(const struct stage *stage, timestamp otherwise)
 {
     for (size_t i = 0; i < stage->count; i++)
         if (stage->items[i].record.envelope.time != NO_TIME)
             return stage->items[i].record.envelope.time;
-    return 0;
+    return otherwise;
 }
 
 static void play_item(struct stage *stage, struct node *node, struct stage_item *item, bool is_news)
@@ -193,7 +193,7 @@ static void play_item(struct stage *stage, struct node *node, struct stage_item 
 
 void stage_play(struct stage *stage, struct node *node)
 {
-    node->now = first_time(stage);
+    node->now = first_time(stage, node->now);
     node_start(node);
     const size_t past = find_past(stage, node);
     for (size_t i = 0; i < past; i++)
@@ -204,12 +204,13 @@ void stage_play(struct stage *stage, struct node *node)
     node_settle(node);
 }
 
-void stage_wait(struct node *node, timestamp duration)
+void stage_wait(struct node *node, timestamp duration, bool with_note)
 {
 
     node_advance(node,
                  node->now + duration < LATEST_TIME ? node->now + duration : LATEST_TIME - SECOND);
-    node_note(node, "%s s later", node_seconds(node, duration));
+    if (with_note)
+        node_note(node, "%s s later", node_seconds(node, duration));
     node_settle(node);
 }
 

@@ -33,11 +33,13 @@ struct endpoint stage_first_callee(struct stage *stage, span user);
 /* Whether the trace ends in things that this node did, with this note among them. */
 bool stage_ends_with(const struct stage *stage, span note);
 
-/* Starts the node, and plays the trace to its end. */
+/* Starts the node, and plays the trace to its end. The node's clock stays only if the trace has
+ * none. */
 void stage_play(struct stage *stage, struct node *node);
 
-/* Lets time pass, and notes that for later stages. */
-void stage_wait(struct node *node, timestamp duration);
+/* Lets time pass. Later stages learn of that from a note, which a move that follows makes needless.
+ */
+void stage_wait(struct node *node, timestamp duration, bool with_note);
 
 /* Lets the node react once more, hands on what it has made, and releases the stage and the node. */
 void stage_finish(struct stage *stage, struct node *node);

@@ -1,0 +1,80 @@
+# Written by completions/generate; run "make completions" to bring it up to date.
+# shellcheck shell=bash
+
+_mmtel_tools() {
+    local command=${1##*/} word=${COMP_WORDS[COMP_CWORD]} option=${COMP_WORDS[COMP_CWORD - 1]} options values=''
+    [[ $word != = ]] || word=''
+    [[ $option != = ]] || option=${COMP_WORDS[COMP_CWORD - 2]}
+    case $command in
+    alertinfo) options='--add --remove --on --fix --select --json --help --version' ;;
+    cw-detect) options='--busy-at --count --quiet --extract --json --memory --help --version' ;;
+    cw-mark) options='--user --gruu --expires --no-body --release8 --remove --help --version' ;;
+    fa-fork-plan) options='--simservs --decline --timer --explain --json --pilot --member --type --group --name --trace --wait --route --help --version' ;;
+    mmtel-as) options='--cw --busy-at --max-calls --notify --announce --timer --expires --release8 --multi-device --simservs --hold --reject-psap-hold --lower-bandwidth --resource-share --user --visit --name --trace --wait --route --help --version' ;;
+    mmtel-check) options='--rules --ignore --annotate --json --pilot --member --type --group --memory --help --version' ;;
+    mmtel-ue) options='--call --answer --reject --deflect --hold --resume --cancel --bye --call-id --stream --update --user --busy --max-waiting --timer --no-cw-body --no-multipart --no-bandwidth --gruu --focus --psap --video --progress --reliable --name --trace --wait --route --help --version' ;;
+    sdp-hold) options='--resume --stream --session-level --answer --holding --lower-bandwidth --rs --rr --list --json --memory --help --version' ;;
+    sip-cat) options='--to --json --sort --dedup --stats --help --version' ;;
+    sip-flow) options='--format --name --width --help --version' ;;
+    sip-pick) options='--call-id --user --method --status --header --since --until --ifc --session-case --calls --legs --invert --count --quiet --help --version' ;;
+    xcap-cw) options='--activate --deactivate --new --validate --service --pilot --group --release8 --json --request --user --serve --fa-code --fa-activate --fa-deactivate --fa-interrogate --help --version' ;;
+    esac
+    case $command$option in
+    cw-detect--busy-at) ;;
+    cw-detect--memory) ;;
+    cw-mark--user) ;;
+    cw-mark--gruu) ;;
+    cw-mark--expires) ;;
+    fa-fork-plan--decline) values='rfc all leg' ;;
+    fa-fork-plan--timer) ;;
+    fa-fork-plan--pilot) ;;
+    fa-fork-plan--type) values='single-user multiple-users' ;;
+    fa-fork-plan--name) ;;
+    fa-fork-plan--wait) ;;
+    mmtel-as--cw) values='network terminal' ;;
+    mmtel-as--busy-at) ;;
+    mmtel-as--max-calls) ;;
+    mmtel-as--timer) ;;
+    mmtel-as--user) ;;
+    mmtel-as--name) ;;
+    mmtel-as--wait) ;;
+    mmtel-check--pilot) ;;
+    mmtel-check--type) values='single-user multiple-users' ;;
+    mmtel-check--memory) ;;
+    mmtel-ue--call) ;;
+    mmtel-ue--deflect) ;;
+    mmtel-ue--call-id) ;;
+    mmtel-ue--user) ;;
+    mmtel-ue--max-waiting) ;;
+    mmtel-ue--timer) ;;
+    mmtel-ue--name) ;;
+    mmtel-ue--wait) ;;
+    sdp-hold--rs) ;;
+    sdp-hold--rr) ;;
+    sdp-hold--memory) ;;
+    sip-cat--to) values='trace raw json pcap' ;;
+    sip-flow--format) ;;
+    sip-flow--width) ;;
+    sip-pick--since) ;;
+    sip-pick--until) ;;
+    sip-pick--session-case) values='0 1 2 3 4' ;;
+    xcap-cw--service) ;;
+    xcap-cw--pilot) ;;
+    xcap-cw--request) ;;
+    xcap-cw--user) ;;
+    xcap-cw--fa-code) ;;
+    xcap-cw--fa-activate) ;;
+    xcap-cw--fa-deactivate) ;;
+    xcap-cw--fa-interrogate) ;;
+    *)
+        if [[ $word != -* ]]; then
+            mapfile -t COMPREPLY < <(compgen -f -- "$word")
+            return
+        fi
+        values=$options
+        ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "$values" -- "$word")
+}
+
+complete -o filenames -F _mmtel_tools alertinfo cw-detect cw-mark fa-fork-plan mmtel-as mmtel-check mmtel-ue sdp-hold sip-cat sip-flow sip-pick xcap-cw
