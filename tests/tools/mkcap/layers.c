@@ -205,7 +205,7 @@ static struct bytes load(const char *path)
     FILE *file = fopen(path, "rb");
     if (!file)
         die("cannot open", path);
-    char block[4096];
+    static char block[1 << 22]; /* few steps, since each may move all that came before */
     for (size_t count; (count = fread(block, 1, sizeof block, file)) > 0;)
         append(&bytes, block, count);
     fclose(file);
