@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# mmtel-check: the legs of a forked call (TS 24.239). Needs jq.
+# mmtel-check: the legs of a forked call (TS 24.239).
 
 load common
 load check
@@ -13,7 +13,7 @@ trunk() { hop C AS call-1 "$PILOT"; }
 leg() {
     if [[ -n ${proxy:-} ]]; then
         hop AS "$1" call-1 "sip:$1@example.net" C
-        callee_tag=tag-$1
+        tagged "tag-$1"
     else
         hop AS "$1" "leg-$1" "sip:$1@example.net"
     fi
@@ -32,13 +32,13 @@ nothing() { :; }
 connected() {
     leg M1 && respond 200 && request AS ACK 1
     trunk
-    [[ -z ${proxy:-} ]] || callee_tag=tag-M1
+    [[ -z ${proxy:-} ]] || tagged tag-M1
     respond 200 "$@" && request C ACK 1
 }
 
 hung_up() {
     trunk
-    [[ -z ${proxy:-} ]] || callee_tag=tag-M1
+    [[ -z ${proxy:-} ]] || tagged tag-M1
     request C BYE 2
     leg M1 && request AS BYE 2
 }
@@ -53,12 +53,12 @@ bare() { whole_call "$1" | grep -v '^# '; }
     trips fa-leg-ringing AS whole_call nothing cleared
     trips fa-leg-ringing AS rings_out nothing cleared
     proxy=yes trips fa-leg-ringing AS whole_call nothing cleared
-    proxy=yes trips fa-leg-ringing null bare nothing cleared
+    proxy=yes trips fa-leg-ringing - bare nothing cleared
     trips fa-leg-ringing AS without_trunk nothing cleared "${GROUP[@]}"
-    trips fa-leg-ringing null bare nothing cleared "${GROUP[@]}"
+    trips fa-leg-ringing - bare nothing cleared "${GROUP[@]}"
     field='P-Charging-Vector: icid-value=7' trips fa-leg-ringing AS without_trunk nothing cleared
-    field='P-Charging-Vector: icid-value=7' trips fa-leg-ringing null bare nothing cleared
-    history="History-Info: <$PILOT>;index=1, " trips fa-leg-ringing null bare nothing cleared
+    field='P-Charging-Vector: icid-value=7' trips fa-leg-ringing - bare nothing cleared
+    history="History-Info: <$PILOT>;index=1, " trips fa-leg-ringing - bare nothing cleared
 }
 
 @test "a trace that stops soon after the answer proves nothing" {
@@ -90,7 +90,7 @@ released() { kept && request AS BYE 2; }
 
 two_answers() {
     hop C P && invite && respond 200 && request C ACK 1
-    callee_tag=second && respond 200 && request C ACK 1
+    tagged second && respond 200 && request C ACK 1
     [[ $1 == keep ]] || request C BYE 2
     pause 30
     hop C P && request C BYE 2

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# mmtel-check: offer and answer, and TS 24.610. Needs jq.
+# mmtel-check: offer and answer, and TS 24.610.
 
 load common
 load check
@@ -88,7 +88,7 @@ glare() {
     offering "$(sdp A 2 sendonly)"
     request B INVITE 1 "$(sdp B 2 sendonly)"
     reply 491
-    asker=A number=2
+    recall A INVITE 2
     reply 491
     exchange B 2 "$(sdp B 2 sendonly)" "$(sdp A "$1" recvonly)"
 }
@@ -145,7 +145,7 @@ through_as() {
     request A INVITE 2 "$(sdp A 2 sendonly)"
     hop AS B '' '' A && request AS INVITE 2 "$1"
     reply 200 "$2"
-    hop A AS && asker=A && reply 200 "$3"
+    hop A AS && recall A INVITE 2 && reply 200 "$3"
 }
 
 @test "the first hop that shows a fault is blamed, and no other" {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# mmtel-check: what one message shows. Needs jq and xmllint (libxml2-utils).
+# mmtel-check: what one message shows. Needs xmllint (libxml2-utils).
 
 load common
 load check

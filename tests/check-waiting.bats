@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# mmtel-check: what the AS and the UE do with a waiting call (TS 24.615 4.5.5). Needs jq.
+# mmtel-check: what the AS and the UE do with a waiting call (TS 24.615 4.5.5).
 
 load common
 load check

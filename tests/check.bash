@@ -1,5 +1,5 @@
 # Builds small traces for the tests of mmtel-check, with none of the commands under test.
-# Every message is one second after the last. Needs jq.
+# Every message is one second after the last.
 
 # shellcheck disable=SC2034 # for the files that load this one
 URN='Alert-Info: <urn:alert:service:call-waiting>'
@@ -23,6 +23,11 @@ marked() {
 hop() {
     caller=$1 callee=$2 call=${3:-call-1} target=${4:-sip:b@example.net} upper=${5:-}
     callee_tag=tag-$call
+}
+
+# The To tag of the responses that follow, where it is not the hop's own.
+tagged() {
+    callee_tag=$1
 }
 
 pause() {
@@ -61,8 +66,13 @@ cancel() { message "$caller" "$caller" "CANCEL $target SIP/2.0" 1 CANCEL '' "$@"
 
 # request SENDER METHOD CSEQ ..., within the dialog, and reply STATUS ... to it.
 request() {
-    asker=$1 asked=$2 number=$3
+    recall "$1" "$2" "$3"
     message "$1" "$1" "$2 sip:peer@example.net SIP/2.0" "$3" "$2" yes "${@:4}"
+}
+
+# Makes an earlier request the one to reply to.
+recall() {
+    asker=$1 asked=$2 number=$3
 }
 
 reply() {
@@ -81,7 +91,7 @@ established() {
 
 # The rules that the trace on standard input trips, as "SENDER RULE" lines.
 blamed() {
-    { mmtel-check --json "$@" || [[ $? == 1 ]]; } | jq -r '"\(.sender) \(.rule)"'
+    { mmtel-check "$@" || [[ $? == 1 ]]; } | cut -f2,4 --output-delimiter=' '
 }
 
 # trips RULE SENDER SCENARIO BAD GOOD [OPTION]...
@@ -90,8 +100,8 @@ trips() {
     local expected=0 status=0
     "$3" "$4" >bad.sip
     "$3" "$5" >good.sip
-    same "$(blamed "${@:6}" <bad.sip)" "$2 $1"
     mmtel-check "${@:6}" bad.sip >found || status=$?
+    same "$(cut -f2,4 found)" "$2"$'\t'"$1"
     [[ $(cut -f3 found) == warning ]] || expected=1
     same "$status" "$expected"
     mmtel-check "${@:6}" good.sip >found

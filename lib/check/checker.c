@@ -162,7 +162,7 @@ static void follow_call(struct checker *checker, const struct record *record)
 void checker_add(struct checker *checker, const struct record *record)
 {
     struct judge *judge = &checker->judge;
-    judge->record = record;
+    judge_take(judge, record);
     check_start_line(judge);
     check_fields(judge, &checker->sound);
     check_alert_info(judge);
@@ -170,7 +170,6 @@ void checker_add(struct checker *checker, const struct record *record)
     follow_call(checker, record);
     /* Last, since a second reading of our own output cannot find what the first one mended. */
     check_framing(judge);
-    judge->record = NULL;
 }
 
 static void release_call(void *context, struct call *call, enum release_reason reason)

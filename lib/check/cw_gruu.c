@@ -74,14 +74,16 @@ static void check_target(struct judge *judge, struct gruu_parties *gruus,
 }
 
 /* Items b and c. Returns what History-Info lacks, or NULL. */
-static const char *history_fault(const struct sip_msg *msg, const struct attempt *received)
+static const char *history_fault(struct buf *scratch, const struct sip_msg *msg,
+                                 const struct attempt *received)
 {
+    const uint64_t called = key_user(scratch, received->target);
     struct sip_values values = sip_values(msg, SIP_H_HISTORY_INFO);
     struct sip_address last = {0};
     bool has_received = false;
     for (span value; sip_next_value(&values, &value); last = sip_address_parse(value))
         has_received |=
-            last.uri.len && (received->is_stand_in || sip_same_user(last.uri, received->target));
+            last.uri.len && (received->is_stand_in || key_user(scratch, last.uri) == called);
     if (!last.uri.ptr)
         return "no History-Info";
     if (!sip_uri_is_gruu(last.uri) || !sip_same_user(last.uri, msg->uri))
@@ -105,7 +107,7 @@ void check_cw_gruu(struct judge *judge, struct gruu_parties *gruus, const struct
     /* The caller may have chosen the GRUU, and then nothing was retargeted. */
     if (sip_uri_is_gruu(received->is_stand_in ? sip_uri_of(msg, SIP_H_TO) : received->target))
         return;
-    const char *fault = history_fault(msg, received);
+    const char *fault = history_fault(&gruus->scratch, msg, received);
     if (fault)
         judge_message(
             judge, RULE_CW_GRUU_HISTORY, NO_SPAN,

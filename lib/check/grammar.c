@@ -105,11 +105,17 @@ static bool take_params(struct scan *scan)
     return true;
 }
 
+/* A letter, a digit, a hyphen or a dot. */
+static bool is_name_char(char c)
+{
+    return (unsigned char)((c | 0x20) - 'a') < 26 ||
+           ((unsigned char)(c - '-') <= '9' - '-' && c != '/');
+}
+
 static span skip_name(span text)
 {
     size_t length = 0;
-    while (length < text.len &&
-           (is_alnum(text.ptr[length]) || text.ptr[length] == '.' || text.ptr[length] == '-'))
+    while (length < text.len && is_name_char(text.ptr[length]))
         length++;
     return length && is_alnum(text.ptr[0]) ? span_skip(text, length) : text;
 }
@@ -236,8 +242,13 @@ bool scan_via(struct scan *scan)
         return scan_fail(scan, start, "a protocol such as SIP/2.0/UDP, and a host");
     *rest = span_trim_start(*rest);
     const char *bracket = span_starts(*rest, "[") ? span_chr(*rest, ']') : NULL;
-    const span host = bracket ? take(scan, (size_t)(bracket - rest->ptr) + 1) : sip_cut_token(rest);
-    if ((host.len == 0 || skip_name(host).len) && !sip_host_is_valid(host))
+    const span after_name = skip_name(*rest);
+    const bool plain = after_name.len < rest->len &&
+                       (after_name.len == 0 || !sip_is_token_char(after_name.ptr[0]));
+    const span host = bracket ? take(scan, (size_t)(bracket - rest->ptr) + 1)
+                      : plain ? take(scan, rest->len - after_name.len)
+                              : sip_cut_token(rest);
+    if (!plain && !sip_host_is_valid(host))
         return scan_fail(scan, host.len ? host : start, "a host name or an address");
     if (sip_cut_mark(rest, ':') && !take_number(scan, UINT16_MAX, "a port number"))
         return false;

@@ -116,19 +116,23 @@ static void check_bandwidth(struct judge *judge, const struct sdp *sdp)
     }
 }
 
+/* The first INVITE and its responses tell; in a call that we join, so may the next offer. */
+static bool may_show_emergency(const struct sip_msg *msg, const struct call_event *event)
+{
+    if (!msg->is_request)
+        return event->transaction->initial && sip_first(msg, SIP_H_P_ASSERTED_IDENTITY);
+    return (msg->method == SIP_INVITE || msg->method == SIP_UPDATE) &&
+           (!event->dialog || event->dialog->joined);
+}
+
 static void note_urgency(const struct exchange *exchange, struct urgency *urgency)
 {
     const struct sip_msg *msg = exchange->judge->record->msg;
     const struct transaction *transaction = exchange->event->transaction;
-    const bool may_tell = msg->is_request
-                              ? msg->method == SIP_INVITE || msg->method == SIP_UPDATE
-                              : transaction->initial && sip_first(msg, SIP_H_P_ASSERTED_IDENTITY);
     if (msg->is_request && transaction->initial && emergency_is_callback(msg))
         urgency->psap = transaction->from_tag;
     /* The called user's own requests in a callback are addressed to the PSAP too. */
-    if (may_tell && !urgency->psap &&
-        (transaction->initial || !exchange->event->dialog || exchange->event->dialog->joined) &&
-        emergency_shown_by(msg))
+    if (!urgency->psap && may_show_emergency(msg, exchange->event) && emergency_shown_by(msg))
         urgency->emergency_caller = transaction->from_tag;
 }
 

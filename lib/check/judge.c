@@ -3,7 +3,7 @@
 #include "check/keys.h"
 #include "sip/fields.h"
 
-enum { MAX_EXCERPT = 120 };
+enum { MAX_EXCERPT = 120, MAX_RULE_FINDINGS = 64 /* in one message */ };
 
 span judge_excerpt(span text)
 {
@@ -34,33 +34,31 @@ static struct finding finding_in_hand(const struct judge *judge)
                             .sender = &judge->record->envelope.from};
 }
 
-static uint64_t call_key(uint64_t chain, const struct sip_msg *msg)
+/* What a message keeps from hop to hop, and the part of that which a B2BUA keeps too. */
+static const struct identity *identify(struct judge *judge)
 {
+    const struct sip_msg *msg = judge->record->msg;
+    if (judge->identity.call)
+        return &judge->identity;
     const span id = sip_value(msg, SIP_H_CALL_ID);
-    return hash_keyed(chain, id.len ? id : msg->raw);
-}
-
-static uint64_t kind_key(uint64_t chain, const struct sip_msg *msg)
-{
-    return key_join(hash_keyed(chain, msg->is_request ? msg->method_name : msg->cseq_method),
-                    msg->status);
-}
-
-/* What a message keeps from hop to hop. */
-static uint64_t message_key(uint64_t chain, const struct sip_msg *msg)
-{
-    chain = key_join(kind_key(call_key(chain, msg), msg), msg->cseq);
-    return hash_keyed(hash_keyed(chain, sip_tag(msg, SIP_H_FROM)), sip_tag(msg, SIP_H_TO));
+    const uint64_t call = hash_keyed(0, id.len ? id : msg->raw) | 1;
+    const uint64_t kind =
+        hash_keyed(msg->status, msg->is_request ? msg->method_name : msg->cseq_method);
+    const uint64_t tags =
+        hash_keyed(hash_keyed(msg->cseq, sip_tag(msg, SIP_H_FROM)), sip_tag(msg, SIP_H_TO));
+    judge->identity = (struct identity){.call = call,
+                                        .message = key_join(key_join(call, kind), tags),
+                                        .relayed = hash_keyed(kind, sip_uri_of(msg, SIP_H_FROM))};
+    return &judge->identity;
 }
 
 /* A B2BUA passes a fault on under a new Call-ID, so we note which nodes have received it. */
 static bool is_passed_on(struct judge *judge, uint64_t fault)
 {
-    const struct sip_msg *msg = judge->record->msg;
     const struct nodes nodes = key_nodes(&judge->record->envelope);
     if (!nodes.sender || !nodes.receiver || nodes.sender == nodes.receiver)
         return false;
-    fault = hash_keyed(kind_key(fault, msg), sip_uri_of(msg, SIP_H_FROM));
+    fault = key_join(fault, judge->identity.relayed);
     const uint64_t sent = key_join(fault, nodes.sender), received = key_join(fault, nodes.receiver);
     /* A fault that comes back to its author, in a spiral, is no excuse for the next one. */
     const bool is_author = seen_has(&judge->reported, key_join(sent, 0));
@@ -71,16 +69,19 @@ static bool is_passed_on(struct judge *judge, uint64_t fault)
     return passed_on;
 }
 
-static bool is_news(struct judge *judge, uint64_t fault, uint64_t occurrence)
+static bool is_news(struct judge *judge, enum rule_id rule, span detail, uint64_t scope)
 {
+    if (judge->identity.findings[rule] == MAX_RULE_FINDINGS)
+        return false;
+    judge->identity.findings[rule]++;
+    const uint64_t fault = hash_keyed(rule, detail);
     const bool passed_on = is_passed_on(judge, fault);
-    return !seen_add(&judge->reported, occurrence) && !passed_on;
+    return !seen_add(&judge->reported, key_join(fault, scope)) && !passed_on;
 }
 
 void judge_message(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)
 {
-    const uint64_t fault = hash_keyed(rule, detail);
-    if (!is_news(judge, fault, message_key(fault, judge->record->msg)))
+    if (!is_news(judge, rule, detail, identify(judge)->message))
         return;
     struct finding finding = finding_in_hand(judge);
     va_list arguments;
@@ -91,8 +92,7 @@ void judge_message(struct judge *judge, enum rule_id rule, span detail, const ch
 
 void judge_call(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)
 {
-    const uint64_t fault = hash_keyed(rule, detail);
-    if (!is_news(judge, fault, call_key(fault, judge->record->msg)))
+    if (!is_news(judge, rule, detail, identify(judge)->call))
         return;
     struct finding finding = finding_in_hand(judge);
     va_list arguments;

@@ -30,9 +30,20 @@ struct judge {
     bool ignored[RULE_COUNT];
 
     const struct record *record; /* the message in hand */
+    struct identity {
+        uint64_t call, message, relayed; /* keyed hashes, made at its first fault */
+        uint8_t findings[RULE_COUNT];
+    } identity;
     struct seen_set reported;
     struct buf text;
 };
+
+/* Makes a message the one in hand, for as long as it lasts. */
+static inline void judge_take(struct judge *judge, const struct record *record)
+{
+    judge->record = record;
+    judge->identity.call = 0;
+}
 
 /* A fault of the message in hand. `detail` tells apart faults of one rule in one message. */
 void judge_message(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)

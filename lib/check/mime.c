@@ -3,7 +3,7 @@
 #include "sip/body.h"
 #include "sip/scan.h"
 
-enum { MAX_BOUNDARY = 70 };
+enum { MAX_BOUNDARY = 70, MAX_JUDGED_PARTS = 64 };
 
 /* RFC 2046 5.1.1: boundary = 0*69bchars bcharsnospace */
 static void check_boundary(struct judge *judge, const struct sip_part *part)
@@ -35,7 +35,8 @@ void check_body(struct judge *judge, struct sound_values *sound)
     struct sip_parts parts;
     struct sip_part part;
     bool too_deep = false;
-    for (sip_parts_start(&parts, msg); sip_parts_next(&parts, &part);) {
+    sip_parts_start(&parts, msg);
+    for (size_t count = 0; count < MAX_JUDGED_PARTS && sip_parts_next(&parts, &part); count++) {
         too_deep |= part.is_multipart && part.depth == MAX_MULTIPART_DEPTH;
         if (part.is_multipart)
             check_boundary(judge, &part);

@@ -9,7 +9,7 @@
  * call, and hashing is several times faster than judging. All zeros is empty.
  */
 struct sound_values {
-    uint64_t keys[1 << 11];
+    uint64_t keys[1 << 12];
 };
 
 /* What a key is chained to: the identifier of a field, or one of these. */
