@@ -26,7 +26,7 @@ static struct poptOption options[] = {
 static const struct command command = {
     .name = "cw-detect",
     .summary = "Lists the waiting calls in a trace, one line each. Exits 1 if there is none.",
-    .example = "cw-detect --busy-at 1 trace.pcap",
+    .example = "cw-detect --busy-at 1 waiting.pcap",
     .options = options,
 };
 

@@ -29,7 +29,7 @@ static struct poptOption options[] = {
 static const struct command command = {
     .name = "sip-cat",
     .summary = "Writes the SIP messages of any capture, log or text in one form.",
-    .example = "sip-cat --sort --dedup tap1.pcap tap2.pcapng",
+    .example = "sip-cat --to json waiting.pcap",
     .options = options,
 };
 

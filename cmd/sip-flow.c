@@ -14,8 +14,8 @@ static struct {
 } given;
 
 static struct poptOption options[] = {
-    CLI_VALUE("format", given.format, "FORMAT",
-              "text (the default), svg, html, mermaid or plantuml"),
+    CLI_VALUE("format", given.format, "text|svg|html|mermaid|plantuml",
+              "the form to write (default: text)"),
     CLI_LIST("name", given.names, "ADDRESS=LABEL",
              "label a host, port or node; equal labels share a column"),
     CLI_VALUE("width", given.width, "COLUMNS",
@@ -26,7 +26,7 @@ static struct poptOption options[] = {
 static const struct command command = {
     .name = "sip-flow",
     .summary = "Draws the SIP messages of a trace or capture as a ladder diagram.",
-    .example = "sip-flow --format html --name 192.0.2.1=P-CSCF call.pcap > call.html",
+    .example = "sip-flow --format html --name 198.19.190.2=AS waiting.pcap > calls.html",
     .options = options,
 };
 

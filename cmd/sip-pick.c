@@ -36,7 +36,7 @@ static struct poptOption options[] = {
 static const struct command command = {
     .name = "sip-pick",
     .summary = "Selects SIP messages, as grep does lines. Exits 1 if there is none.",
-    .example = "sip-pick --status 486 --calls trace.pcap",
+    .example = "sip-pick --calls --header Alert-Info=call-waiting waiting.pcap",
     .options = options,
 };
 

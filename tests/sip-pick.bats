@@ -59,3 +59,8 @@ calls() {
     same "$(calls --legs --call-id 4)" '1 2 3 4'
     same "$(calls --calls --call-id 4)" 4
 }
+
+@test "a note stays with its call: the next message's if its node sends that, else the last one's" {
+    { invite id=1 at=0 && echo '# on 1' && echo '# - UE-C: on 2' && invite id=2 at=1; } >trace
+    same "$(sip-pick --calls --call-id 1 trace | grep -o 'on [12]')|$(sip-pick --calls --call-id 2 trace | grep -o 'on [12]')" 'on 1|on 2'
+}

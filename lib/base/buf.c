@@ -13,13 +13,8 @@ void buf_add_lower(struct buf *buf, span text)
 
 void buf_add_number(struct buf *buf, uint64_t number)
 {
-    size_t digits = 1;
-    for (uint64_t rest = number; rest >= 10; rest /= 10)
-        digits++;
-    char *out = buf_reserve(buf, digits);
-    buf->len += digits;
-    for (; digits > 0; number /= 10)
-        out[--digits] = (char)('0' + number % 10);
+    const char *end = put_number(buf_reserve(buf, MAX_DIGITS), number);
+    buf->len = (size_t)(end - buf->ptr);
 }
 
 void buf_vprintf(struct buf *buf, const char *format, va_list arguments)

@@ -53,6 +53,19 @@ static inline span buf_span(const struct buf *buf)
     return (span){buf->ptr ? buf->ptr : "", buf->len};
 }
 
+enum { MAX_DIGITS = 20 };
+
+/* Writes a number in decimal, and returns where it ends. */
+static inline char *put_number(char *out, uint64_t number)
+{
+    char *end = out + 1;
+    for (uint64_t bound = 10; number >= bound && end < out + MAX_DIGITS; bound *= 10)
+        end++;
+    for (char *at = end; at > out; number /= 10)
+        *--at = (char)('0' + number % 10);
+    return end;
+}
+
 void buf_add_lower(struct buf *buf, span text);
 void buf_add_number(struct buf *buf, uint64_t number);
 void buf_printf(struct buf *buf, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -41,20 +41,33 @@ static bool cut_ipv6(span *text, struct endpoint *endpoint)
     return true;
 }
 
-static bool parse_address(span text, struct endpoint *endpoint)
+/* Takes ":PORT" if it is there. True if the word ends there. */
+static bool cut_port(span *text, struct endpoint *endpoint)
 {
     uint64_t port = 0;
-    if (!cut_ipv4(&text, endpoint) && !cut_ipv6(&text, endpoint))
-        return false;
-    if (text.len && (text.ptr[0] != ':' || !span_to_number(span_skip(text, 1), UINT16_MAX, &port)))
+    if (text->len == 0 || is_space(text->ptr[0]))
+        return true;
+    if (text->ptr[0] != ':' ||
+        !span_to_number(span_skip(span_cut_word(text), 1), UINT16_MAX, &port))
         return false;
     endpoint->port = (uint16_t)port;
     return true;
 }
 
+bool endpoint_cut(span *text, struct endpoint *endpoint)
+{
+    span rest = span_trim_start(*text);
+    if (!cut_ipv4(&rest, endpoint) || !cut_port(&rest, endpoint))
+        return endpoint_parse(span_cut_word(text), endpoint);
+    *text = rest;
+    return true;
+}
+
 bool endpoint_parse(span text, struct endpoint *endpoint)
 {
-    if (parse_address(text, endpoint))
+    span rest = text;
+    if ((cut_ipv4(&rest, endpoint) || cut_ipv6(&rest, endpoint)) && cut_port(&rest, endpoint) &&
+        rest.len == 0)
         return true;
     *endpoint = (struct endpoint){0};
     if (span_is(text, "-"))
@@ -70,6 +83,21 @@ bool endpoint_parse(span text, struct endpoint *endpoint)
     return true;
 }
 
+static void write_ipv4(struct buf *out, const struct endpoint *endpoint)
+{
+    char *at = buf_reserve(out, sizeof "255.255.255.255");
+    for (size_t i = 0; i < 4; i++) {
+        const unsigned octet = (unsigned char)endpoint->bytes[i];
+        if (octet >= 100)
+            *at++ = (char)('0' + octet / 100);
+        if (octet >= 10)
+            *at++ = (char)('0' + octet / 10 % 10);
+        *at++ = (char)('0' + octet % 10);
+        *at++ = '.';
+    }
+    out->len = (size_t)(at - 1 - out->ptr);
+}
+
 void endpoint_write(struct buf *out, const struct endpoint *endpoint)
 {
     char literal[INET6_ADDRSTRLEN];
@@ -81,11 +109,7 @@ void endpoint_write(struct buf *out, const struct endpoint *endpoint)
         buf_add(out, endpoint_bytes(endpoint));
         return;
     case ENDPOINT_IPV4:
-        for (size_t i = 0; i < 4; i++) {
-            if (i > 0)
-                buf_add_char(out, '.');
-            buf_add_number(out, (unsigned char)endpoint->bytes[i]);
-        }
+        write_ipv4(out, endpoint);
         break;
     case ENDPOINT_IPV6:
         buf_printf(out, "[%s]", inet_ntop(AF_INET6, endpoint->bytes, literal, sizeof literal));

@@ -36,6 +36,9 @@ static inline span endpoint_bytes(const struct endpoint *endpoint)
  * up to MAX_NODE_NAME bytes with no space or control in them.
  */
 bool endpoint_parse(span text, struct endpoint *endpoint);
+/* The same for the next word of a text. */
+bool endpoint_cut(span *text, struct endpoint *endpoint);
+
 void endpoint_write(struct buf *out, const struct endpoint *endpoint);
 
 /* Names compare without regard to case, as host names do. */

@@ -26,7 +26,7 @@ static void choose_key(void)
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
     key[0] = scramble((uint64_t)now.tv_nsec ^ (uintptr_t)&now) | 1;
-    key[1] = scramble(key[0] + (uint64_t)now.tv_sec + (uint64_t)getpid());
+    key[1] = scramble(key[0] + (uint64_t)now.tv_sec + (uint64_t)getpid()) | 1;
 }
 
 /* Both halves of the 128-bit product, folded together. */
@@ -51,7 +51,7 @@ uint64_t hash_keyed(uint64_t chain, span bytes)
 {
     if (key[0] == 0)
         choose_key();
-    uint64_t hash = fold(chain ^ key[1], bytes.len ^ key[0]);
+    uint64_t hash = (chain ^ key[1]) * key[0] + bytes.len * key[1];
     uint64_t first = 0, last = 0;
     if (bytes.len >= 8) {
         const char *at = bytes.ptr, *end = span_end(bytes);

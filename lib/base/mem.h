@@ -16,8 +16,12 @@
 #if defined(__GNUC__)
 #define PRINTF_LIKE(format_index, first_argument) \
     __attribute__((format(printf, format_index, first_argument)))
+#define ALWAYS_INLINE __attribute__((always_inline)) inline
+#define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define PRINTF_LIKE(format_index, first_argument)
+#define ALWAYS_INLINE inline
+#define PREFETCH(address) ((void)(address))
 #endif
 
 /* The handler must not return. Without one, the process aborts. */

@@ -8,7 +8,7 @@
 #if defined(__SANITIZE_ADDRESS__)
 enum { MAX_SPARE = 0 };
 #else
-enum { MAX_SPARE = 128 };
+enum { MAX_SPARE = 512 };
 #endif
 
 struct pool_block {

@@ -167,7 +167,15 @@ static inline span span_cut_line(span *rest)
 }
 
 /* Takes the next run of bytes that are not white space. */
-span span_cut_word(span *rest);
+static inline span span_cut_word(span *rest)
+{
+    const span from = span_trim_start(*rest);
+    size_t length = 0;
+    while (length < from.len && (from.ptr[length] > ' ' || !is_space(from.ptr[length])))
+        length++;
+    *rest = span_skip(from, length);
+    return (span){from.ptr, length};
+}
 
 const char *span_find(span haystack, span needle);
 const char *span_find_nocase(span haystack, span needle);
@@ -175,7 +183,21 @@ const char *span_find_nocase(span haystack, span needle);
 bool span_is_digits(span s);
 
 /* False unless `s` is decimal digits only, with a value of at most `max`. */
-bool span_to_number(span s, uint64_t max, uint64_t *number);
+static inline bool span_to_number(span s, uint64_t max, uint64_t *number)
+{
+    enum { SAFE_DIGITS = 19 };
+    uint64_t value = 0;
+    for (size_t i = 0; i < s.len; i++) {
+        const uint64_t digit = (uint64_t)(s.ptr[i] - '0');
+        if (digit > 9 || (i >= SAFE_DIGITS && value > (UINT64_MAX - digit) / 10))
+            return false;
+        value = value * 10 + digit;
+    }
+    if (s.len == 0 || value > max)
+        return false;
+    *number = value;
+    return true;
+}
 
 /* The value of a hexadecimal digit, or -1. */
 int hex_digit_value(char c);

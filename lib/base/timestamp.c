@@ -6,6 +6,13 @@ struct date {
     int64_t year, month, day;
 };
 
+/* A busy trace has hundreds of messages a second, so each direction remembers its last conversion.
+ */
+struct known_second {
+    char text[sizeof "2026-09-21T14:13:20"];
+    int64_t second;
+};
+
 /* Both conversions count years from March, which puts the leap day last, in eras of 400 years. */
 static int64_t days_from_date(struct date date)
 {
@@ -71,15 +78,24 @@ static timestamp cut_fraction(span *text)
     return fraction;
 }
 
+static bool cut_whole_clock(span *text, int64_t *seconds)
+{
+    int64_t hour, minute, second;
+    if (!cut_digits(text, 2, 23, &hour) || !cut_either(text, ':', ':') ||
+        !cut_digits(text, 2, 59, &minute) || !cut_either(text, ':', ':') ||
+        !cut_digits(text, 2, 60, &second))
+        return false;
+    *seconds = (hour * 60 + minute) * 60 + second;
+    return true;
+}
+
 bool timestamp_cut_clock(span *text, timestamp *since_midnight)
 {
     span rest = *text;
-    int64_t hour, minute, second;
-    if (!cut_digits(&rest, 2, 23, &hour) || !cut_either(&rest, ':', ':') ||
-        !cut_digits(&rest, 2, 59, &minute) || !cut_either(&rest, ':', ':') ||
-        !cut_digits(&rest, 2, 60, &second))
+    int64_t seconds;
+    if (!cut_whole_clock(&rest, &seconds))
         return false;
-    *since_midnight = ((hour * 60 + minute) * 60 + second) * SECOND + cut_fraction(&rest);
+    *since_midnight = seconds * SECOND + cut_fraction(&rest);
     *text = rest;
     return true;
 }
@@ -106,18 +122,32 @@ static bool is_in_calendar(struct date date)
            (date.day <= 28 || date_from_days(days_from_date(date)).day == date.day);
 }
 
+static bool parse_second(span text, int64_t *second)
+{
+    struct date date;
+    if (!cut_digits(&text, 4, 2199, &date.year) || !cut_either(&text, '-', '/') ||
+        !cut_digits(&text, 2, 12, &date.month) || !cut_either(&text, '-', '/') ||
+        !cut_digits(&text, 2, 31, &date.day) || !is_in_calendar(date) ||
+        !cut_either(&text, 'T', ' ') || !cut_whole_clock(&text, second))
+        return false;
+    *second += days_from_date(date) * SECONDS_PER_DAY;
+    return true;
+}
+
 bool timestamp_cut(span *text, timestamp *time)
 {
-    span rest = *text;
-    struct date date;
-    timestamp clock;
-    if (!cut_digits(&rest, 4, 2199, &date.year) || !cut_either(&rest, '-', '/') ||
-        !cut_digits(&rest, 2, 12, &date.month) || !cut_either(&rest, '-', '/') ||
-        !cut_digits(&rest, 2, 31, &date.day) || !is_in_calendar(date) ||
-        !cut_either(&rest, 'T', ' ') || !timestamp_cut_clock(&rest, &clock))
+    static struct known_second last = {"1970-01-01T00:00:00", 0};
+    enum { LENGTH = sizeof last.text - 1 };
+    if (text->len < LENGTH)
         return false;
-    const timestamp value =
-        (days_from_date(date) * SECONDS_PER_DAY - cut_zone(&rest)) * SECOND + clock;
+    if (memcmp(text->ptr, last.text, LENGTH) != 0) {
+        if (!parse_second(*text, &last.second))
+            return false;
+        memcpy(last.text, text->ptr, LENGTH);
+    }
+    span rest = span_skip(*text, LENGTH);
+    const timestamp fraction = cut_fraction(&rest);
+    const timestamp value = (last.second - cut_zone(&rest)) * SECOND + fraction;
     if (value < 0 || value > LATEST_TIME)
         return false;
     *time = value;
@@ -146,17 +176,28 @@ static inline char *put_digits(char *out, int64_t number, size_t count, char aft
     return out + count + 1;
 }
 
-void timestamp_write(struct buf *out, timestamp time)
+static void put_second(char *at, int64_t second)
 {
-    const int64_t second = time / SECOND % SECONDS_PER_DAY, fraction = time % SECOND;
-    const struct date date = date_from_days(time / SECOND / SECONDS_PER_DAY);
-    char *at = buf_reserve(out, sizeof "2026-09-21T14:13:20.000000000Z");
+    const int64_t of_day = second % SECONDS_PER_DAY;
+    const struct date date = date_from_days(second / SECONDS_PER_DAY);
     at = put_digits(at, date.year, 4, '-');
     at = put_digits(at, date.month, 2, '-');
     at = put_digits(at, date.day, 2, 'T');
-    at = put_digits(at, second / 3600, 2, ':');
-    at = put_digits(at, second / 60 % 60, 2, ':');
-    at = put_digits(at, second % 60, 2, '.');
+    at = put_digits(at, of_day / 3600, 2, ':');
+    at = put_digits(at, of_day / 60 % 60, 2, ':');
+    put_digits(at, of_day % 60, 2, '.');
+}
+
+void timestamp_write(struct buf *out, timestamp time)
+{
+    static struct known_second last = {.second = -1};
+    if (time / SECOND != last.second) {
+        last.second = time / SECOND;
+        put_second(last.text, last.second);
+    }
+    const int64_t fraction = time % SECOND;
+    char *at = buf_reserve(out, sizeof last.text + sizeof "000000000");
+    at = (char *)memcpy(at, last.text, sizeof last.text) + sizeof last.text;
     at = fraction % 1000 ? put_digits(at, fraction, 9, 'Z')
                          : put_digits(at, fraction / 1000, 6, 'Z');
     out->len = (size_t)(at - out->ptr);

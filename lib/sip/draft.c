@@ -116,12 +116,8 @@ void sip_draft_set(struct sip_draft *draft, enum sip_header_id id, span value)
 
 static void patch_number(struct sip_draft *draft, enum sip_header_id id, uint64_t number)
 {
-    char digits[sizeof "18446744073709551615"];
-    char *const end = digits + sizeof digits, *start = end;
-    do
-        *--start = (char)('0' + number % 10);
-    while (number /= 10);
-    patch_value(draft, id, span_between(start, end));
+    char digits[MAX_DIGITS];
+    patch_value(draft, id, span_between(digits, put_number(digits, number)));
 }
 
 void sip_draft_set_number(struct sip_draft *draft, enum sip_header_id id, uint64_t number)

@@ -1,5 +1,6 @@
 #include "sip/fields.h"
 
+#include "base/seek.h"
 #include "sip/scan.h"
 
 struct sip_values sip_values(const struct sip_msg *msg, enum sip_header_id id)
@@ -78,14 +79,24 @@ span sip_uri_of(const struct sip_msg *msg, enum sip_header_id id)
  * The value of a last parameter written in the usual way, such as ";tag=1a"; otherwise absent.
  * Every message is asked for its tags and branch, and reading from the end skips the address.
  */
-static inline span plain_last_param(span value, span prefix)
+static ALWAYS_INLINE span plain_last_param(span value, span prefix)
 {
-    size_t start = value.len;
-    while (start > 0 && sip_is_token_char(value.ptr[start - 1]))
-        start--;
-    if (start < prefix.len || memcmp(value.ptr + start - prefix.len, prefix.ptr, prefix.len) != 0)
-        return NO_SPAN;
-    return span_skip(value, start);
+    enum { TAIL = 32 };
+    for (size_t end = value.len; end >= TAIL; end = end >= 2 * TAIL ? end - TAIL
+                                                    : end > TAIL    ? TAIL
+                                                                    : 0) {
+        const char *tail = value.ptr + end - TAIL;
+        const uint64_t marks =
+            seek_in_32(tail, ';') | seek_in_32(tail, '"') | seek_in_32(tail, '>');
+        if (marks) {
+            const span param = span_between(tail + highest_bit(marks), span_end(value));
+            const bool is_it = param.len > prefix.len &&
+                               memcmp(param.ptr, prefix.ptr, prefix.len) == 0 &&
+                               param.ptr[prefix.len] > ' ';
+            return is_it ? span_skip(param, prefix.len) : NO_SPAN;
+        }
+    }
+    return NO_SPAN;
 }
 
 span sip_tag(const struct sip_msg *msg, enum sip_header_id id)
@@ -94,7 +105,7 @@ span sip_tag(const struct sip_msg *msg, enum sip_header_id id)
     if (value.len == 0)
         return NO_SPAN;
     span tag = plain_last_param(value, SPAN(";tag="));
-    if (tag.len == 0)
+    if (tag.len == 0 && span_chr(value, ';'))
         tag = sip_param(sip_address_parse(value).params, "tag");
     return tag.len ? tag : NO_SPAN;
 }

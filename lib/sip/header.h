@@ -90,4 +90,7 @@ void sip_write_field(struct buf *out, enum sip_header_id id, span value);
 /* Takes the next field from `rest`. False, with `rest` unchanged, at an empty line or the end. */
 bool sip_cut_header(span *rest, struct sip_header *header);
 
+/* The same for up to `room` fields, and faster. Returns how many it took. */
+size_t sip_cut_headers(span *rest, struct sip_header *headers, size_t room);
+
 #endif

@@ -11,11 +11,6 @@ static const span method_names[] = {
     [SIP_UPDATE] = {"UPDATE", 6}, [SIP_OPTIONS] = {"OPTIONS", 7}, [SIP_REGISTER] = {"REGISTER", 8},
 };
 
-const char *sip_method_name(enum sip_method method)
-{
-    return method_names[method].ptr;
-}
-
 static enum sip_method method_of(span name)
 {
     for (size_t method = SIP_INVITE; method < COUNT_OF(method_names); method++)
@@ -101,24 +96,29 @@ enum sip_framing sip_match_start_line(span bytes)
 /* Indexes the fields that start `rest`, and leaves in it what follows them. */
 static bool index_headers(struct sip_msg *msg, span *rest)
 {
+    size_t count = 0;
+    do {
+        if (count == msg->header_capacity)
+            msg->headers =
+                mem_grow(msg->headers, &msg->header_capacity, count + 1, sizeof *msg->headers);
+        count += sip_cut_headers(rest, msg->headers + count, msg->header_capacity - count);
+    } while (count == msg->header_capacity && count <= MAX_HEADERS);
+    if (count > MAX_HEADERS)
+        return false;
+
+    bool bare_lf = false;
+    msg->header_count = count;
     memset(msg->first, 0, sizeof msg->first);
-    for (msg->header_count = 0;;) {
-        if (msg->header_count == msg->header_capacity)
-            msg->headers = mem_grow(msg->headers, &msg->header_capacity, msg->header_count + 1,
-                                    sizeof *msg->headers);
-        struct sip_header *header = &msg->headers[msg->header_count];
-        if (!sip_cut_header(rest, header))
-            break;
-        if (msg->header_count++ == MAX_HEADERS)
-            return false;
-        if (!msg->first[header->id])
-            msg->first[header->id] = (uint16_t)msg->header_count;
-        else if (header->id == SIP_H_CONTENT_LENGTH &&
-                 !span_equal(header->value, sip_value(msg, SIP_H_CONTENT_LENGTH)))
+    for (size_t i = count; i > 0; i--) {
+        const struct sip_header *header = &msg->headers[i - 1];
+        if (header->id == SIP_H_CONTENT_LENGTH && msg->first[SIP_H_CONTENT_LENGTH] &&
+            !span_equal(header->value, sip_value(msg, SIP_H_CONTENT_LENGTH)))
             msg->flaws |= SIP_FLAW_BAD_LENGTH;
-        if (header->bare_lf)
-            msg->flaws |= SIP_FLAW_BARE_LF;
+        msg->first[header->id] = (uint16_t)i;
+        bare_lf |= header->bare_lf;
     }
+    if (bare_lf)
+        msg->flaws |= SIP_FLAW_BARE_LF;
     if (msg->first[SIP_H_STRAY])
         msg->flaws |= SIP_FLAW_STRAY_LINE;
     return true;

@@ -96,8 +96,6 @@ const struct sip_msg *sip_msg_keep(struct arena *arena, const struct sip_msg *ms
 
 void sip_msg_free(struct sip_msg *msg);
 
-const char *sip_method_name(enum sip_method method);
-
 static inline bool sip_is_request(const struct sip_msg *msg, enum sip_method method)
 {
     return msg->is_request && msg->method == method;

@@ -1,20 +1,20 @@
 #include "sip/record.h"
 
-static const char *const transport_names[] = {
-    [TRANSPORT_UNKNOWN] = "-", [TRANSPORT_UDP] = "udp",   [TRANSPORT_TCP] = "tcp",
-    [TRANSPORT_TLS] = "tls",   [TRANSPORT_SCTP] = "sctp", [TRANSPORT_WS] = "ws",
-    [TRANSPORT_WSS] = "wss",
+static const span transport_names[] = {
+    [TRANSPORT_UNKNOWN] = {"-", 1}, [TRANSPORT_UDP] = {"udp", 3},   [TRANSPORT_TCP] = {"tcp", 3},
+    [TRANSPORT_TLS] = {"tls", 3},   [TRANSPORT_SCTP] = {"sctp", 4}, [TRANSPORT_WS] = {"ws", 2},
+    [TRANSPORT_WSS] = {"wss", 3},
 };
 
 const char *transport_name(enum transport transport)
 {
-    return transport_names[transport];
+    return transport_names[transport].ptr;
 }
 
 bool transport_parse(span name, enum transport *transport)
 {
     for (size_t i = 0; i < COUNT_OF(transport_names); i++) {
-        if (span_is_nocase(name, transport_names[i])) {
+        if (span_equal_nocase(name, transport_names[i])) {
             *transport = (enum transport)i;
             return true;
         }

@@ -37,7 +37,7 @@ bool sip_cut_mark(span *rest, char mark)
 
 size_t sip_quoted_length(span text)
 {
-    if (!span_starts(text, "\""))
+    if (text.len == 0 || text.ptr[0] != '"')
         return 0;
     for (size_t i = 1; i < text.len; i++) {
         if (text.ptr[i] == '"')

@@ -1,5 +1,7 @@
 #include "sip/sdp.h"
 
+#include "base/seek.h"
+
 static const char direction_names[][sizeof "sendrecv"] = {
     [SDP_INACTIVE] = "inactive",
     [SDP_SENDONLY] = "sendonly",
@@ -14,8 +16,10 @@ const char *sdp_direction_name(enum sdp_direction direction)
 
 bool sdp_direction_parse(span word, enum sdp_direction *direction)
 {
-    for (size_t i = 0; i < COUNT_OF(direction_names); i++) {
-        if (span_equal_nocase(word, (span){direction_names[i], sizeof direction_names[i] - 1})) {
+    /* The commonest is the last. */
+    for (size_t i = COUNT_OF(direction_names); i-- > 0;) {
+        const span name = {direction_names[i], sizeof direction_names[i] - 1};
+        if (span_equal(word, name) || span_equal_nocase(word, name)) {
             *direction = (enum sdp_direction)i;
             return true;
         }
@@ -48,11 +52,13 @@ static void read_origin(struct sdp *sdp, span value)
     sdp->version = span_is_digits(version) ? version : NO_SPAN;
 }
 
-static void read_attribute(struct sdp_section *section, span value)
+static inline void read_attribute(struct sdp_section *section, span value)
 {
-    const span word = span_trim_end(value);
-    if (word.len == sizeof direction_names[0] - 1 && sdp_direction_parse(word, &section->direction))
-        section->attribute = word;
+    enum { LENGTH = sizeof direction_names[0] - 1 };
+    if (value.len >= LENGTH && (value.len == LENGTH || is_space(value.ptr[LENGTH])) &&
+        span_trim_end(value).len == LENGTH &&
+        sdp_direction_parse(span_head(value, LENGTH), &section->direction))
+        section->attribute = span_head(value, LENGTH);
 }
 
 bool sdp_parse(struct sdp *sdp, span text, struct error *error)
@@ -62,10 +68,15 @@ bool sdp_parse(struct sdp *sdp, span text, struct error *error)
     sdp->text = text;
     sdp->origin = sdp->version = NO_SPAN;
     sdp->stream_count = 0;
-    for (span rest = text; rest.len;) {
-        const span line = span_cut_line(&rest), value = span_skip(line, 2);
+    struct line_ends ends = line_ends_of(text);
+    const char *const end = span_end(text);
+    for (const char *start = text.ptr, *newline; start != end;
+         start = newline ? newline + 1 : end) {
+        newline = next_line_end(&ends);
+        const span line = span_between(start, newline ? newline : end);
         if (line.len < 2 || line.ptr[1] != '=')
             continue;
+        const span value = {line.ptr + 2, line.len - 2};
         if (line.ptr[0] == 'a') {
             read_attribute(section, value);
         } else if (line.ptr[0] == 'c') {

@@ -2,18 +2,20 @@
 
 #include "base/escape.h"
 
-static bool parse_time(span word, timestamp *time)
+static bool cut_time(span *text, timestamp *time)
 {
+    *text = span_trim_start(*text);
     *time = NO_TIME;
-    return span_is(word, "-") || (timestamp_cut(&word, time) && word.len == 0);
+    if (!timestamp_cut(text, time))
+        return span_is(span_cut_word(text), "-");
+    return text->len == 0 || is_space(text->ptr[0]);
 }
 
 /* Takes KEY=NUMBER if it is next. */
-static bool cut_number(span *rest, const char *key, uint64_t max, uint64_t *number)
+static inline bool cut_number(span *rest, const char *key, uint64_t max, uint64_t *number)
 {
-    span after = *rest;
-    const span word = span_cut_word(&after);
-    if (!span_starts(word, key) || !span_to_number(span_skip(word, strlen(key)), max, number))
+    span after = span_trim_start(*rest);
+    if (!span_starts(after, key) || !span_to_number(span_skip(span_cut_word(&after), strlen(key)), max, number))
         return false;
     *rest = after;
     return true;
@@ -40,11 +42,11 @@ bool envelope_parse(span text, struct envelope *envelope, size_t *exact_size)
 {
     envelope->present = true;
     envelope->frame = 0;
-    return parse_time(span_cut_word(&text), &envelope->time) &&
+    return cut_time(&text, &envelope->time) &&
            transport_parse(span_cut_word(&text), &envelope->transport) &&
-           endpoint_parse(span_cut_word(&text), &envelope->from) &&
+           endpoint_cut(&text, &envelope->from) &&
            span_is(span_cut_word(&text), ">") &&
-           endpoint_parse(span_cut_word(&text), &envelope->to) &&
+           endpoint_cut(&text, &envelope->to) &&
            parse_keys(text, envelope, exact_size);
 }
 
@@ -94,7 +96,7 @@ void envelope_write(struct buf *out, const struct envelope *envelope, size_t exa
 void note_parse(span text, struct note *note)
 {
     span rest = text;
-    const bool timed = parse_time(span_cut_word(&rest), &note->time);
+    const bool timed = cut_time(&rest, &note->time);
     const span name = span_cut_word(&rest);
     if (timed && span_ends(name, ":") && endpoint_parse(span_head(name, name.len - 1), &note->node))
         note->text = span_trim(rest);

@@ -1,6 +1,7 @@
 #include "text/lines.h"
 
 #include "base/bounds.h"
+#include "base/seek.h"
 
 struct lines lines_of(struct source *source)
 {
@@ -63,26 +64,9 @@ void lines_consume(struct lines *lines, uint64_t count)
     } while (count && lines_read_more(lines));
 }
 
-/* Every byte of a trace comes through here. Runs of a fixed size compile to vector instructions. */
 size_t count_newlines(span text)
 {
-    enum { LONG_RUN = 128, SHORT_RUN = 16 };
-    size_t count = 0, at = 0;
-    for (; at + LONG_RUN <= text.len; at += LONG_RUN) {
-        uint8_t in_run = 0;
-        for (size_t i = 0; i < LONG_RUN; i++)
-            in_run = (uint8_t)(in_run + (text.ptr[at + i] == '\n'));
-        count += in_run;
-    }
-    for (; at + SHORT_RUN <= text.len; at += SHORT_RUN) {
-        uint8_t in_run = 0;
-        for (size_t i = 0; i < SHORT_RUN; i++)
-            in_run = (uint8_t)(in_run + (text.ptr[at + i] == '\n'));
-        count += in_run;
-    }
-    for (; at < text.len; at++)
-        count += text.ptr[at] == '\n';
-    return count;
+    return seek_count(text, '\n');
 }
 
 span without_line_end(span line)

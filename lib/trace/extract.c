@@ -1,8 +1,27 @@
 #include "trace/extract.h"
 
+#include "text/envelope.h"
+
+static void file_notes(struct extraction *extraction, uint64_t next_label,
+                       const struct record *next)
+{
+    for (span rest = buf_span(&extraction->notes); rest.len;) {
+        const span text = span_cut(&rest, '\n');
+        struct note note;
+        note_parse(text, &note);
+        const bool leads = next && note.node.kind != ENDPOINT_UNKNOWN &&
+                           endpoint_equal(&note.node, &next->envelope.from);
+        spool_add(extraction->spool,
+                  &(struct spool_item){.label = leads ? next_label : extraction->last_label,
+                                       .note = text});
+    }
+    buf_clear(&extraction->notes);
+}
+
 void extraction_add_record(struct extraction *extraction, uint64_t label,
                            const struct record *record)
 {
+    file_notes(extraction, label, record);
     extraction->last_label = label;
     if (label)
         spool_add(extraction->spool, &(struct spool_item){.label = label, .record = record});
@@ -10,8 +29,10 @@ void extraction_add_record(struct extraction *extraction, uint64_t label,
 
 void extraction_add_note(struct extraction *extraction, span text)
 {
-    spool_add(extraction->spool,
-              &(struct spool_item){.label = extraction->last_label, .note = text});
+    if (extraction->notes.len > MAX_MESSAGE_SIZE)
+        file_notes(extraction, 0, NULL);
+    buf_add(&extraction->notes, text);
+    buf_add_char(&extraction->notes, '\n');
 }
 
 void extraction_choose(struct extraction *extraction, uint64_t label)
@@ -24,6 +45,7 @@ bool extraction_finish(struct extraction *extraction, const struct sink *sink, s
 {
     bool intact = true;
     struct spool_item item;
+    file_notes(extraction, 0, NULL);
     for (uint64_t position = 0; intact && position < spool_end(extraction->spool);) {
         intact = spool_read(extraction->spool, &position, &item, error);
         if (intact && bits_has(&extraction->chosen, item.label))
@@ -31,6 +53,7 @@ bool extraction_finish(struct extraction *extraction, const struct sink *sink, s
     }
     spool_free(extraction->spool);
     buf_free(&extraction->chosen.bytes);
+    buf_free(&extraction->notes);
     *extraction = (struct extraction){0};
     return intact;
 }

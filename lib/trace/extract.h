@@ -1,6 +1,7 @@
 /*
  * Writes out whole groups of messages, such as calls, that are chosen only after some of their
- * messages have gone by. A note goes with the message before it. All zeros but the spool is ready.
+ * messages have gone by. A note goes with the message before it, or with the next if that is from
+ * the note's node. All zeros but the spool is ready.
  */
 #ifndef MMTEL_TRACE_EXTRACT_H
 #define MMTEL_TRACE_EXTRACT_H
@@ -12,6 +13,7 @@ struct extraction {
     struct spool *spool;
     struct bit_set chosen;
     uint64_t last_label;
+    struct buf notes; /* one a line, since the last message */
 };
 
 /* Labels count up from 1. Label 0 is never chosen. */

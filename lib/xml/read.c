@@ -192,11 +192,6 @@ span xml_characters(struct arena *arena, const xmlNode *element)
     return copy;
 }
 
-span xml_text(struct arena *arena, const xmlNode *element)
-{
-    return element ? arena_copy(arena, span_trim(xml_characters(arena, element))) : NO_SPAN;
-}
-
 const xmlAttr *xml_find_attribute(const xmlNode *element, span namespace_uri, span name)
 {
     for (const xmlAttr *at = element ? element->properties : NULL; at; at = at->next)

@@ -57,8 +57,7 @@ const xmlNode *xml_next_element(const xmlNode *element);
 /* The element after this one in document order, as long as it is inside `top`. */
 const xmlNode *xml_walk(const xmlNode *element, const xmlNode *top);
 
-/* Copies of an element's trimmed text and of an unqualified attribute; absent if it is. */
-span xml_text(struct arena *arena, const xmlNode *element);
+/* A copy of an unqualified attribute; absent if it is. */
 span xml_attribute(struct arena *arena, const xmlNode *element, const char *name);
 
 /* An element's own text, untrimmed. It is copied only if it is in pieces. */
