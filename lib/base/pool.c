@@ -8,12 +8,8 @@
 #if defined(__SANITIZE_ADDRESS__)
 enum { MAX_SPARE = 0 };
 #else
-enum { MAX_SPARE = 512 };
+enum { MAX_SPARE = POOL_SPARE };
 #endif
-
-struct pool_block {
-    struct pool_block *next;
-};
 
 static size_t class_of(size_t size)
 {
@@ -24,13 +20,10 @@ static void *take_dirty(struct pool *pool, size_t size)
 {
     const size_t index = class_of(size);
     pool->in_use += (index + 1) * POOL_STEP;
-    if (index >= POOL_CLASSES || !pool->classes[index].spare)
+    if (index >= POOL_CLASSES || !pool->classes[index].spare_count)
         return mem_alloc(index * POOL_STEP);
     struct pool_class *class = &pool->classes[index];
-    struct pool_block *block = class->spare;
-    class->spare = block->next;
-    class->spare_count--;
-    return block;
+    return class->spare[--class->spare_count];
 }
 
 void *pool_take(struct pool *pool, size_t size)
@@ -47,10 +40,7 @@ void pool_give(struct pool *pool, void *memory, size_t size)
         return;
     }
     struct pool_class *class = &pool->classes[index];
-    struct pool_block *block = memory;
-    block->next = class->spare;
-    class->spare = block;
-    class->spare_count++;
+    class->spare[class->spare_count++] = memory;
 }
 
 span pool_copy(struct pool *pool, span bytes)
@@ -71,11 +61,7 @@ void pool_give_copy(struct pool *pool, span copy)
 
 void pool_free(struct pool *pool)
 {
-    for (size_t i = 0; i < POOL_CLASSES; i++) {
-        for (struct pool_block *block = pool->classes[i].spare, *next; block; block = next) {
-            next = block->next;
-            free(block);
-        }
-    }
-    *pool = (struct pool){0};
+    for (struct pool_class *class = pool->classes; class < pool->classes + POOL_CLASSES; class ++)
+        while (class->spare_count)
+            free(class->spare[--class->spare_count]);
 }

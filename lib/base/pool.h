@@ -7,12 +7,13 @@
 
 #include "base/span.h"
 
-enum { POOL_STEP = 16, POOL_CLASSES = 64 };
+enum { POOL_STEP = 16, POOL_CLASSES = 64, POOL_SPARE = 63 };
 
 struct pool {
     size_t in_use; /* bytes, with the allocator's overhead */
     struct pool_class {
-        struct pool_block *spare;
+        void *
+            spare[POOL_SPARE]; /* listed here, so that a cold block is not touched on its release */
         size_t spare_count;
     } classes[POOL_CLASSES];
 };

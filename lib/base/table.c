@@ -2,37 +2,9 @@
 
 #include <stdlib.h>
 
-#include "base/mem.h"
-
-struct table_bucket {
-    struct table_node *first;
-};
-
-static struct table_node **chain_of(const struct table *table, uint64_t hash)
-{
-    return &table->buckets[hash & (table->bucket_count - 1)].first;
-}
-
-static struct table_node *with_hash(struct table_node *node, uint64_t hash)
-{
-    while (node && node->hash != hash)
-        node = node->next;
-    return node;
-}
-
-struct table_node *table_first(const struct table *table, uint64_t hash)
-{
-    return table->count ? with_hash(*chain_of(table, hash), hash) : NULL;
-}
-
-struct table_node *table_next(const struct table_node *node)
-{
-    return with_hash(node->next, node->hash);
-}
-
 static void push(struct table *table, struct table_node *node)
 {
-    struct table_node **chain = chain_of(table, node->hash);
+    struct table_node **chain = table_chain(table, node->hash);
     node->next = *chain;
     *chain = node;
 }
@@ -53,7 +25,7 @@ static void grow(struct table *table)
 
 void table_insert(struct table *table, struct table_node *node, uint64_t hash)
 {
-    if (table->count >= table->bucket_count / 2)
+    if (table->count >= table->bucket_count / 4)
         grow(table);
     node->hash = hash;
     push(table, node);
@@ -62,7 +34,7 @@ void table_insert(struct table *table, struct table_node *node, uint64_t hash)
 
 void table_remove(struct table *table, struct table_node *node)
 {
-    struct table_node **at = chain_of(table, node->hash);
+    struct table_node **at = table_chain(table, node->hash);
     while (*at != node)
         at = &(*at)->next;
     *at = node->next;

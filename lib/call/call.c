@@ -10,12 +10,18 @@ static uint64_t hash_tag(const struct sip_msg *msg, enum sip_header_id id)
     return tag.ptr ? hash_keyed(0, tag) : 0;
 }
 
+struct marks call_marks_of(const struct sip_msg *msg)
+{
+    return (struct marks){hash_tag(msg, SIP_H_FROM), hash_tag(msg, SIP_H_TO),
+                          hash_keyed(0, sip_branch(msg))};
+}
+
 /* Sets the event's dialog, and returns the side that sent the transaction's request. */
-static enum side find_dialog(struct call_event *event, struct tags tags)
+static enum side find_dialog(struct call_event *event, const struct marks *marks)
 {
     for (struct dialog *dialog = event->call->dialogs; dialog; dialog = dialog->next) {
         for (enum side side = SIDE_CALLER; side <= SIDE_CALLEE; side++) {
-            if (dialog->tags[side] == tags.from && dialog->tags[other_side(side)] == tags.to) {
+            if (dialog->tags[side] == marks->from && dialog->tags[other_side(side)] == marks->to) {
                 event->dialog = dialog;
                 return side;
             }
@@ -53,14 +59,14 @@ static bool makes_dialog(const struct sip_msg *msg)
 }
 
 static struct dialog *add_dialog(struct call_store *store, const struct call_event *event,
-                                 const struct sip_msg *msg, struct tags tags)
+                                 const struct sip_msg *msg, const struct marks *marks)
 {
     struct call *call = event->call;
     const struct transaction *transaction = event->transaction;
     make_room(store, call);
     struct dialog *dialog = pool_take(&store->pool, sizeof *dialog + store->dialog_state);
-    dialog->tags[SIDE_CALLER] = tags.from;
-    dialog->tags[SIDE_CALLEE] = tags.to;
+    dialog->tags[SIDE_CALLER] = marks->from;
+    dialog->tags[SIDE_CALLEE] = marks->to;
     dialog->joined = !transaction->initial || !transaction->request_seen;
     if (!dialog->joined)
         dialog->media.parties[SIDE_CALLER].offer = call->opening;
@@ -95,18 +101,18 @@ static enum call_phase phase_of(const struct call *call)
     return CALL_ENDED;
 }
 
-void call_add(struct call_store *store, const struct sip_msg *msg, struct call_event *event)
+void call_add(struct call_store *store, const struct sip_msg *msg, const struct marks *marks,
+              struct call_event *event)
 {
     struct call *call = event->call;
-    const struct tags tags = {hash_tag(msg, SIP_H_FROM), hash_tag(msg, SIP_H_TO)};
-    transaction_add(store, msg, tags, event);
+    transaction_add(store, msg, marks, event);
 
-    const enum side requester = tags.to ? find_dialog(event, tags) : SIDE_CALLER;
+    const enum side requester = marks->to ? find_dialog(event, marks) : SIDE_CALLER;
     event->sender = msg->is_request ? requester : other_side(requester);
-    if (tags.to && !event->dialog && makes_dialog(msg))
-        event->dialog = add_dialog(store, event, msg, tags);
+    if (marks->to && !event->dialog && makes_dialog(msg))
+        event->dialog = add_dialog(store, event, msg, marks);
 
-    if (event->copy == COPY_FIRST && !tags.to && sip_is_request(msg, SIP_INVITE)) {
+    if (event->copy == COPY_FIRST && !marks->to && sip_is_request(msg, SIP_INVITE)) {
         media_read_offer(&call->opening, msg);
         event->media.role = call->opening.state == OFFER_IN_REQUEST ? SDP_OFFER : SDP_NO_PART;
     } else if (event->copy == COPY_FIRST && event->dialog) {

@@ -60,7 +60,8 @@ struct call {
     span id;
     struct transaction *transactions; /* newest first */
     struct dialog *dialogs;           /* newest first */
-    struct offer opening;             /* of the latest initial INVITE */
+    const void *companion; /* what the user keeps elsewhere, to be fetched with the rest */
+    struct offer opening;  /* of the latest initial INVITE */
     enum call_phase phase;
     alignas(uint64_t) char state[];
 };
@@ -92,8 +93,16 @@ struct call_store {
     uint64_t overflows; /* parts of live calls that were forgotten to keep within the limits */
 };
 
+/* A message's tags and topmost branch, hashed. */
+struct marks {
+    uint64_t from, to, branch;
+};
+
+struct marks call_marks_of(const struct sip_msg *msg);
+
 /* For the tracker: fills in the event, whose `call` is set, and releases a call's parts. */
-void call_add(struct call_store *store, const struct sip_msg *msg, struct call_event *event);
+void call_add(struct call_store *store, const struct sip_msg *msg, const struct marks *marks,
+              struct call_event *event);
 void call_clear(struct call_store *store, struct call *call);
 
 #endif

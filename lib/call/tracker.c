@@ -11,10 +11,25 @@ static const timestamp lifetimes[CALL_PHASE_COUNT] = {
     [CALL_ENDED] = 33 * SECOND,
 };
 
+/* Calls expire a few at a time, so that their memory is used again while it is in the cache. */
+static const timestamp tick = SECOND / 8;
+
 static struct call *oldest_in(const struct tracker *tracker, enum call_phase phase)
 {
     struct link *first = tracker->by_age[phase].first;
     return first ? CONTAINER_OF(first, struct call, by_age) : NULL;
+}
+
+/* A call that has been silent is out of the cache, and its parts had better come all at once. */
+static void prefetch_parts(const struct call *call)
+{
+    enum { CACHE_LINE = 64 };
+    const char *const parts[] = {(const char *)call, (const char *)call->transactions,
+                                 (const char *)call->dialogs, call->companion};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        for (size_t offset = 0; parts[i] && offset < 3 * (size_t)CACHE_LINE; offset += CACHE_LINE)
+            PREFETCH(parts[i] + offset);
+    }
 }
 
 static void release(struct tracker *tracker, struct call *call, enum release_reason reason)
@@ -29,18 +44,30 @@ static void release(struct tracker *tracker, struct call *call, enum release_rea
     pool_give(&tracker->store.pool, call, sizeof *call + tracker->call_state + call->id.len);
 }
 
+static void prefetch_successor(const struct tracker *tracker, const struct call *call)
+{
+    if (!call->by_age.next)
+        return;
+    const struct call *next = CONTAINER_OF(call->by_age.next, struct call, by_age);
+    prefetch_parts(next);
+    table_prefetch(&tracker->calls, next->node.hash);
+    PREFETCH(next->by_age.next);
+}
+
 static void set_clock(struct tracker *tracker, timestamp time)
 {
     if (time == NO_TIME)
         return;
-    const bool new_second = time / SECOND != tracker->now / SECOND;
+    const bool is_tick = time / tick != tracker->now / tick;
     tracker->now = time;
-    for (enum call_phase phase = 0; new_second && phase < CALL_PHASE_COUNT; phase++) {
+    for (enum call_phase phase = 0; is_tick && phase < CALL_PHASE_COUNT; phase++) {
         struct call *call;
         /* A call seen before the trace had a clock has no age. */
         while ((call = oldest_in(tracker, phase)) && call->last_seen &&
-               time - call->last_seen > lifetimes[phase])
+               time - call->last_seen > lifetimes[phase]) {
+            prefetch_successor(tracker, call);
             release(tracker, call, RELEASE_EXPIRED);
+        }
     }
 }
 
@@ -64,6 +91,7 @@ static struct call *find(const struct tracker *tracker, span id, uint64_t hash)
     for (struct table_node *node = table_first(&tracker->calls, hash); node;
          node = table_next(node)) {
         struct call *call = CONTAINER_OF(node, struct call, node);
+        prefetch_parts(call);
         if (span_equal(call->id, id))
             return call;
     }
@@ -95,6 +123,8 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
         release(tracker, longest_idle(tracker), RELEASE_EVICTED);
 
     const uint64_t hash = hash_keyed(0, id);
+    table_prefetch(&tracker->calls, hash);
+    const struct marks marks = call_marks_of(msg);
     struct call *call = find(tracker, id, hash);
     if (!call && !is_of_a_call(msg->method))
         return false;
@@ -104,7 +134,7 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
     else
         event->call = call = create(tracker, id, hash);
     event->previous_phase = call->phase;
-    call_add(&tracker->store, msg, event);
+    call_add(&tracker->store, msg, &marks, event);
     call->last_seen = tracker->now;
     call->last_message = ++tracker->messages;
     list_append(&tracker->by_age[call->phase], &call->by_age);

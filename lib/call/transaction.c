@@ -1,25 +1,37 @@
 #include "call/transaction.h"
 
-#include "base/hash.h"
 #include "sip/fields.h"
 
 static struct transaction *find(const struct call *call, enum sip_method method, uint32_t cseq,
-                                struct tags tags)
+                                const struct marks *marks)
 {
     for (struct transaction *at = call->transactions; at; at = at->next)
-        if (at->cseq == cseq && at->method == method && at->from_tag == tags.from &&
-            (at->to_tag == tags.to || !at->to_tag || !tags.to))
+        if (at->cseq == cseq && at->method == method && at->from_tag == marks->from &&
+            (at->to_tag == marks->to || !at->to_tag || !marks->to))
             return at;
     return NULL;
 }
 
+/* Most transactions have one hop, so the first is in the same block. */
+static size_t own_size(const struct call_store *store)
+{
+    return (sizeof(struct transaction) + store->transaction_state + alignof(struct hop) - 1) &
+           ~(alignof(struct hop) - 1);
+}
+
+static size_t hop_size(const struct call_store *store)
+{
+    return sizeof(struct hop) + store->hop_state;
+}
+
 void transaction_release(struct call_store *store, struct transaction *transaction)
 {
-    for (struct hop *hop = transaction->hops, *next; hop; hop = next) {
+    for (struct hop *hop = transaction->hops ? transaction->hops->next : NULL, *next; hop;
+         hop = next) {
         next = hop->next;
-        pool_give(&store->pool, hop, sizeof *hop + store->hop_state);
+        pool_give(&store->pool, hop, hop_size(store));
     }
-    pool_give(&store->pool, transaction, sizeof *transaction + store->transaction_state);
+    pool_give(&store->pool, transaction, own_size(store) + hop_size(store));
 }
 
 /* The oldest goes, but an INVITE that is still ringing goes last. */
@@ -40,24 +52,24 @@ static void make_room(struct call_store *store, struct call *call)
 }
 
 /* A response whose request the trace lacks is taken for an initial one if it rings or refuses. */
-static bool looks_initial(const struct call *call, const struct sip_msg *msg, struct tags tags)
+static bool looks_initial(const struct call *call, const struct sip_msg *msg,
+                          const struct marks *marks)
 {
     if (msg->method != SIP_INVITE)
         return false;
-    return !tags.to || (!msg->is_request && !call->dialogs && msg->status > 100 &&
-                        !sip_is_success(msg->status));
+    return !marks->to || (!msg->is_request && !call->dialogs && msg->status > 100 &&
+                          !sip_is_success(msg->status));
 }
 
 static struct transaction *create(struct call_store *store, struct call *call,
                                   const struct sip_msg *msg, enum sip_method method,
-                                  struct tags tags)
+                                  const struct marks *marks)
 {
     make_room(store, call);
-    struct transaction *transaction =
-        pool_take(&store->pool, sizeof *transaction + store->transaction_state);
-    transaction->initial = transaction->pending = looks_initial(call, msg, tags);
-    transaction->from_tag = tags.from;
-    transaction->to_tag = transaction->initial ? 0 : tags.to;
+    struct transaction *transaction = pool_take(&store->pool, own_size(store) + hop_size(store));
+    transaction->initial = transaction->pending = looks_initial(call, msg, marks);
+    transaction->from_tag = marks->from;
+    transaction->to_tag = transaction->initial ? 0 : marks->to;
     transaction->cseq = msg->cseq;
     transaction->method = (uint8_t)method;
     transaction->next = call->transactions;
@@ -91,9 +103,10 @@ static struct hop *add_hop(struct call_store *store, struct transaction *transac
         continue;
     if (*end) {
         store->overflows++;
-        pool_give(&store->pool, *end, sizeof **end + store->hop_state);
+        pool_give(&store->pool, *end, hop_size(store));
     }
-    struct hop *hop = *end = pool_take(&store->pool, sizeof *hop + store->hop_state);
+    struct hop *hop = *end = transaction->hops ? pool_take(&store->pool, hop_size(store))
+                                               : (void *)((char *)transaction + own_size(store));
     hop->branch = branch;
     hop->depth = transaction->initial ? via_depth(msg) : 0;
     return hop;
@@ -111,12 +124,12 @@ static bool was_seen(struct transaction *transaction, uint32_t fingerprint)
     return false;
 }
 
-static uint32_t fingerprint_of(const struct sip_msg *msg, struct tags tags)
+static uint32_t fingerprint_of(const struct sip_msg *msg, const struct marks *marks)
 {
     uint32_t rseq = 0;
     if (msg->status < 200)
         sip_number(msg, SIP_H_RSEQ, &rseq);
-    return ((uint32_t)tags.to + (msg->status + rseq * 1000) * 2) | 1;
+    return ((uint32_t)marks->to + (msg->status + rseq * 1000) * 2) | 1;
 }
 
 /* A failure ends the attempt only where nobody further out can still try elsewhere. */
@@ -131,11 +144,12 @@ static bool has_failed(const struct transaction *transaction)
     return true;
 }
 
-static void add_response(const struct sip_msg *msg, struct tags tags, struct call_event *event)
+static void add_response(const struct sip_msg *msg, const struct marks *marks,
+                         struct call_event *event)
 {
     struct transaction *transaction = event->transaction;
     struct hop *hop = event->hop;
-    const uint32_t fingerprint = fingerprint_of(msg, tags);
+    const uint32_t fingerprint = fingerprint_of(msg, marks);
     const bool seen = was_seen(transaction, fingerprint);
     event->copy = hop->last_response == fingerprint ? COPY_REPEAT
                   : seen                            ? COPY_OTHER_HOP
@@ -149,7 +163,8 @@ static void add_response(const struct sip_msg *msg, struct tags tags, struct cal
         transaction->pending = msg->status >= 300 && !has_failed(transaction);
 }
 
-static void add_request(const struct sip_msg *msg, struct tags tags, struct call_event *event)
+static void add_request(const struct sip_msg *msg, const struct marks *marks,
+                        struct call_event *event)
 {
     struct transaction *transaction = event->transaction;
     struct hop *hop = event->hop;
@@ -161,36 +176,35 @@ static void add_request(const struct sip_msg *msg, struct tags tags, struct call
         transaction->pending = !has_failed(transaction);
     if (msg->method != SIP_CANCEL)
         return;
-    event->invite = find(event->call, SIP_INVITE, msg->cseq, tags);
+    event->invite = find(event->call, SIP_INVITE, msg->cseq, marks);
     struct hop *cancelled = event->invite ? find_hop(event->invite, hop->branch) : NULL;
     if (cancelled)
         cancelled->cancelled = true;
 }
 
-void transaction_add(struct call_store *store, const struct sip_msg *msg, struct tags tags,
+void transaction_add(struct call_store *store, const struct sip_msg *msg, const struct marks *marks,
                      struct call_event *event)
 {
     const bool is_ack = sip_is_request(msg, SIP_ACK);
     const enum sip_method method = is_ack ? SIP_INVITE : msg->method;
-    struct transaction *transaction = find(event->call, method, msg->cseq, tags);
+    struct transaction *transaction = find(event->call, method, msg->cseq, marks);
     /* A re-INVITE that wrongly keeps the first CSeq is still no copy of the first INVITE. */
-    if (transaction && transaction->initial && tags.to && sip_is_request(msg, SIP_INVITE))
+    if (transaction && transaction->initial && marks->to && sip_is_request(msg, SIP_INVITE))
         transaction = NULL;
     if (!transaction)
-        transaction = create(store, event->call, msg, method, tags);
+        transaction = create(store, event->call, msg, method, marks);
     event->transaction = transaction;
 
-    const uint64_t branch = hash_keyed(0, sip_branch(msg));
-    event->hop = find_hop(transaction, branch);
+    event->hop = find_hop(transaction, marks->branch);
     if (is_ack) {
         event->copy =
-            was_seen(transaction, fingerprint_of(msg, tags)) ? COPY_OTHER_HOP : COPY_FIRST;
+            was_seen(transaction, fingerprint_of(msg, marks)) ? COPY_OTHER_HOP : COPY_FIRST;
         return;
     }
     if (!event->hop)
-        event->hop = add_hop(store, transaction, msg, branch);
+        event->hop = add_hop(store, transaction, msg, marks->branch);
     if (msg->is_request)
-        add_request(msg, tags, event);
+        add_request(msg, marks, event);
     else
-        add_response(msg, tags, event);
+        add_response(msg, marks, event);
 }

@@ -231,8 +231,10 @@ uint64_t cw_watch_add(struct cw_watch *watch, const struct record *record)
     if (!tracker_add(&watch->tracker, record, &event))
         return 0;
     struct leg *leg = (void *)event.call->state;
-    if (event.is_new_call)
+    if (event.is_new_call) {
         open_leg(watch, leg, record, &event);
+        event.call->companion = leg->session;
+    }
     if (event.copy == COPY_REPEAT)
         return leg->session->label;
 
@@ -258,7 +260,7 @@ static void release_call(void *context, struct call *call, enum release_reason r
     /* More of an evicted call may come, and must not make a second report. */
     if (reason == RELEASE_EVICTED && session->reported)
         seen_add(&watch->evicted, call->node.hash);
-    if (leg->is_first)
+    if (leg->is_first && call->phase != CALL_ENDED)
         session_set_engaged(&watch->sessions, session, false);
     session->legs--;
     session_release(&watch->sessions, session);

@@ -127,6 +127,8 @@ static void leave(struct sessions *sessions, struct presence *presence)
 
 void session_set_engaged(struct sessions *sessions, struct session *session, bool engaged)
 {
+    for (size_t i = 0; i < PARTY_COUNT; i++)
+        table_prefetch(&sessions->users, session->parties[i].user);
     expect_no_leg(sessions, session);
     for (size_t i = 0; i < PARTY_COUNT; i++) {
         if (session->parties[i].user && session->engaged)
@@ -150,7 +152,8 @@ void session_release(struct sessions *sessions, struct session *session)
 {
     if (--session->references)
         return;
-    session_set_engaged(sessions, session, false);
+    if (session->engaged || session->leg_key.hash)
+        session_set_engaged(sessions, session, false);
     pool_give_copy(sessions->pool, session->call_id);
     pool_give_copy(sessions->pool, session->user);
     pool_give_copy(sessions->pool, session->caller);

@@ -93,10 +93,11 @@ bool sip_cut_param(span *rest, struct sip_param *param)
 span sip_param(span params, const char *name)
 {
     struct sip_param param;
+    span value = NO_SPAN;
     while (sip_cut_param(&params, &param))
         if (span_is_nocase(param.name, name))
-            return param.value.ptr ? sip_unquote(param.value) : (span){span_end(param.name), 0};
-    return NO_SPAN;
+            value = param.value.ptr ? sip_unquote(param.value) : (span){span_end(param.name), 0};
+    return value;
 }
 
 span sip_before_params(span value)

@@ -36,7 +36,8 @@ struct sip_param {
 /* Takes the next of a list such as ";lr;tag=1". The first semicolon may be missing. */
 bool sip_cut_param(span *rest, struct sip_param *param);
 
-/* A parameter's value without quotes: empty if it has none, absent if the parameter is. */
+/* A parameter's value without quotes: empty if it has none, absent if the parameter is. Of two, the
+ * last counts. */
 span sip_param(span params, const char *name);
 
 /* What precedes the parameters, as in "render;handling=optional", and the parameters. */

@@ -1,0 +1,47 @@
+#!/usr/bin/env bats
+# Installing, from a clone, a tarball and a package. Nothing is installed on the system itself.
+
+load common
+
+setup_file() {
+    [[ -z ${MMTEL_SANITIZED:-} ]] || skip 'packaging does not depend on the sanitizers'
+    unset MAKEFLAGS MAKELEVEL MFLAGS
+}
+
+# works PREFIX: the installed commands, examples and manual need nothing else.
+works() {
+    local path=$1/bin:/usr/bin:/bin
+    same "$(PATH=$path "$1/share/mmtel-tools/examples/cw-terminal.sh" | "$1/bin/cw-detect" | cut -f 7)" answered
+    same "$(find "$1/bin" -type f | wc -l) $(find "$1/share/man" -type f | wc -l)" '12 15'
+    same "$(find "$1/share/bash-completion" "$1/share/fish" "$1/share/zsh" -type f -size +0 | wc -l)" 25
+    "$1/bin/xcap-cw" --validate "$1/share/mmtel-tools/examples/simservs.xml"
+}
+
+@test "a clone's tarball builds without git, installs under PREFIX and DESTDIR, and uninstalls" {
+    if git -C "$ROOT" rev-parse -q --verify HEAD >/dev/null 2>&1; then
+        git clone -q "file://$ROOT" clone
+    else
+        mkdir clone
+        tar -C "$ROOT" --exclude ./build -c . | tar -C clone -x
+    fi
+    make -s -C clone dist
+    tar -xf clone/build/mmtel-tools-*.tar.gz
+    rm -rf clone
+    make -s -j 2 -C mmtel-tools-* install CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/given PREFIX=/opt/mmtel DESTDIR="$PWD/staged here"
+    contains "$(readelf -d "staged here/opt/mmtel/bin/cw-mark")" '[/given]'
+    cp -R "staged here/opt/mmtel" moved
+    make -s -C mmtel-tools-* uninstall PREFIX=/opt/mmtel DESTDIR="$PWD/staged here"
+    same "$(find "staged here" ! -type d)" ''
+    rm -rf mmtel-tools-*
+    works "$PWD/moved"
+}
+
+@test "the package depends on the three libraries, and apt would install it" {
+    command -v dpkg-shlibdeps >/dev/null || skip 'needs dpkg-dev'
+    make -s -C "$ROOT" deb BUILD="$BUILD"
+    package=$(echo "$BUILD"/mmtel-tools_*.deb)
+    same "$(dpkg-deb -f "$package" Depends | tr , '\n' | awk '{ print $1 }' | xargs)" 'libc6 libpopt0 libxml2 zlib1g'
+    contains "$(apt-get --simulate --reinstall install "$package")" 'Inst mmtel-tools'
+    dpkg-deb -x "$package" root
+    works "$PWD/root/usr"
+}

@@ -1,0 +1,77 @@
+#!/usr/bin/env bats
+# The limits of mmtel(7), and input that is meant to cost time or memory.
+
+load common
+load messages
+
+# Runs a command in little memory. The time limit only turns a hang into a failure.
+confined() {
+    # AddressSanitizer reserves terabytes of addresses.
+    [[ -n ${MMTEL_SANITIZED:-} ]] || ulimit -v 200000
+    timeout 120 "$@"
+}
+
+with_body_of() {
+    invite body= | sed '/^Content-Length/,$d'
+    printf 'Content-Type: text/plain\r\nContent-Length: %d\r\n\r\n' "$1"
+    head -c "$1" /dev/zero | tr '\0' x
+}
+
+@test "a message of 2 MiB is edited, and one of 5 MiB is refused while the next is read" {
+    with_body_of $((2 << 20)) >large
+    (confined cw-mark large) | cw-mark --remove | cmp - large
+    { with_body_of $((5 << 20)) && printf '\r\n' && invite id=next; } >huge
+    run -2 --separate-stderr confined sip-cat huge
+    contains "$stderr" 'over the limit of 4 MiB'
+    same "$(header Call-ID <<<"$output")" next
+}
+
+@test "4000 header fields pass, and 5000 are refused" {
+    with_fields() { invite body= | sed "2r "<(seq -f $'X-%g: 1\r' "$1"); }
+    with_fields 4000 >many
+    sip-cat many | cmp - many
+    run -2 confined sip-cat < <(with_fields 5000)
+    contains "$output" '4096 header fields'
+}
+
+@test "multiparts nested past the limit are not edited" {
+    body=leaf type=text/plain
+    for depth in {1..40}; do
+        body=$(printf -- '--b%d\nContent-Type: %s\n\n%s\n--b%d--' "$depth" "$type" "$body" "$depth")
+        type="multipart/mixed;boundary=b$depth"
+    done
+    run -2 --separate-stderr confined cw-mark < <(invite type="$type" body="$body")
+    contains "$stderr" 'nested deeper'
+}
+
+@test "too many streams, members or bytes of XML are clear refusals" {
+    mapfile -t streams < <(yes audio:- | head -n 65)
+    run -2 confined sdp-hold < <(sdp 1 "${streams[@]}")
+    contains "$output" 'limit of 64 streams'
+    mapfile -t members < <(seq -f --member=sip:%g@example.net 1025)
+    run -2 confined fa-fork-plan --pilot sip:b@example.net "${members[@]}" "$EXAMPLES/invite.sip"
+    contains "$output" 1024
+    same "$(confined fa-fork-plan --pilot sip:b@example.net "${members[@]:1}" "$EXAMPLES/invite.sip" | grep -c ^INVITE)" 1024
+    run -2 confined xcap-cw < <(yes '<!-- x -->' | head -c 50000000)
+    contains "$output" '4 MiB'
+}
+
+@test "calls that never end are evicted aloud, and every waiting call is still found once" {
+    for kind in unending one-user; do
+        run -0 --separate-stderr confined cw-detect -c --memory 2 < <(workload 6000 udp $kind 2>truth)
+        same "$output waiting" "$(cut -d ' ' -f 3- truth)"
+        contains "$stderr" 'evicted'
+    done
+}
+
+@test "cw-detect stays under 32 MB with 100,000 calls in progress" {
+    [[ -z ${MMTEL_SANITIZED:-} ]] || skip 'the sanitizers need memory of their own'
+    workload 100000 udp one-user 2>/dev/null | command time -o peak -f %M cw-detect -c --busy-at 1 >count 2>/dev/null
+    (($(cat peak) < 31250 && $(cat count) > 100000))
+}
+
+@test "a call is forgotten by the trace's clock, and that is said if it had not ended" {
+    { answered_call id=first at=0 && invite at=0 | sed '1s/09-21/09-23/'; } >trace
+    run -1 cw-detect --busy-at 1 trace
+    contains "$output" 'evicted 1 calls that fell silent'
+}
