@@ -67,9 +67,10 @@ static void split_part(struct sip_part *part, span text)
     span rest = text, after = text;
     for (struct sip_header header; sip_cut_header(&after, &header) && header.id != SIP_H_STRAY;
          rest = after) {
-        if (header.id == SIP_H_CONTENT_TYPE)
+        /* The first of a kind counts, as it does in a message. */
+        if (header.id == SIP_H_CONTENT_TYPE && !part->type.ptr)
             part->type = header.value;
-        else if (header.id == SIP_H_CONTENT_DISPOSITION)
+        else if (header.id == SIP_H_CONTENT_DISPOSITION && !part->disposition.ptr)
             part->disposition = header.value;
     }
     part->headers = span_between(text.ptr, rest.ptr);

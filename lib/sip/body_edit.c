@@ -15,21 +15,21 @@ struct new_part {
 struct outline {
     size_t count;
     struct sip_part first, last;
+    const char *fault; /* at any depth */
 };
 
-static struct outline outline_of(struct sip_draft *draft)
+static struct outline outline_of(const struct sip_msg *msg)
 {
     struct outline outline = {0};
     struct sip_parts parts;
     struct sip_part part;
-    for (sip_parts_start(&parts, &draft->msg); sip_parts_next(&parts, &part);) {
+    for (sip_parts_start(&parts, msg); sip_parts_next(&parts, &part);) {
         if (part.depth == 1 && outline.count++ == 0)
             outline.first = part;
         if (part.depth == 1)
             outline.last = part;
     }
-    if (parts.fault)
-        draft->fault = parts.fault;
+    outline.fault = parts.fault;
     return outline;
 }
 
@@ -106,7 +106,9 @@ void sip_add_part(struct sip_draft *draft, const char *type, const char *disposi
     const struct new_part part = {type, disposition, content};
     /* An encoded body cannot be looked into, whatever its type. */
     const bool encoded = sip_first(msg, SIP_H_CONTENT_ENCODING) != NULL;
-    const struct outline outline = encoded ? (struct outline){0} : outline_of(draft);
+    const struct outline outline = encoded ? (struct outline){0} : outline_of(msg);
+    if (outline.fault)
+        draft->fault = outline.fault;
     buf_clear(&draft->body);
     if (outline.count && sip_type_is(sip_value(msg, SIP_H_CONTENT_TYPE), "multipart/mixed"))
         join(draft, &part, &outline, &draft->body);
@@ -144,7 +146,12 @@ static void commit_within_body(struct sip_draft *draft)
 
 void sip_remove_part(struct sip_draft *draft, const struct sip_part *part)
 {
-    const struct outline outline = outline_of(draft);
+    const struct outline outline = outline_of(&draft->msg);
+    /* What its neighbours hold, such as an encoded multipart, is no concern of an outer part. */
+    const bool stands_clear =
+        part->depth == 1 && span_end(outline.last.extent) < span_end(draft->msg.body);
+    if (outline.fault && !stands_clear)
+        draft->fault = outline.fault;
     if (part->depth == 0 || (part->depth == 1 && outline.count == 1)) {
         sip_draft_set_body(draft, NULL, NO_SPAN);
     } else if (part->depth == 1 && outline.count == 2 &&

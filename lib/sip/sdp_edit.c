@@ -72,12 +72,13 @@ void sdp_set_bandwidth(struct patch *patch, const struct sdp *sdp, const struct 
         }
         if (!span_starts(line, prefix))
             continue;
-        const span old = span_trim_end(span_skip(line, strlen(prefix)));
+        const span old = span_trim_end(line);
         uint64_t number;
         if (placed || past_place)
             remove_line(patch, line);
-        else if (!span_to_number(old, UINT32_MAX, &number) || number != value)
-            buf_add_number(patch_at(patch, old), value);
+        else if (!span_to_number(span_skip(old, strlen(prefix)), UINT32_MAX, &number) ||
+                 number != value)
+            buf_printf(patch_at(patch, old), "%s%u", prefix, value);
         placed = placed || !past_place;
     }
     if (!placed)
@@ -87,8 +88,10 @@ void sdp_set_bandwidth(struct patch *patch, const struct sdp *sdp, const struct 
 void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sdp_section *offered)
 {
     struct buf *line = start_line_after(patch, sdp, sdp->text);
-    buf_printf(line, "m=%.*s 0 %.*s %.*s", SPAN_ARG(offered->media), SPAN_ARG(offered->protocol),
-               SPAN_ARG(offered->formats));
+    buf_add_string(line, "m=");
+    buf_add(line, offered->media);
+    buf_add_string(line, " 0");
+    buf_add(line, span_between(span_end(offered->port), span_end(offered->formats)));
     /* RFC 8866 5.7: with no address for the session, each stream needs one. */
     const span connection = sdp->stream_count ? sdp_line_value(&sdp->streams[0], "c=") : NO_SPAN;
     if (connection.len && !sdp_line_value(&sdp->session, "c=").ptr)
@@ -120,7 +123,7 @@ void sdp_redirect(struct patch *patch, const struct sdp *sdp, stream_set streams
         set_connection(patch, sdp, &sdp->session, connection, false);
     for (size_t i = 0; i < sdp->stream_count; i++) {
         const struct sdp_section *stream = &sdp->streams[i];
-        if (!(streams & STREAM_BIT(i)))
+        if (!(streams & STREAM_BIT(i)) || stream->port.len == 0)
             continue;
         buf_add_number(patch_at(patch, stream->port), first_port + 2 * i);
         set_connection(patch, sdp, stream, connection, !all);

@@ -49,9 +49,10 @@ static bool agrees_with(span a, span b, char separator, bool all_needed)
 
 static bool equal_lists(span a, span b, char separator, bool all_needed)
 {
-    if (a.len > LONGEST_UNORDERED_LIST || b.len > LONGEST_UNORDERED_LIST)
-        return span_equal(a, b);
-    return agrees_with(a, b, separator, all_needed) && agrees_with(b, a, separator, all_needed);
+    /* A list that repeats a name would not agree with itself. */
+    return span_equal(a, b) ||
+           (a.len <= LONGEST_UNORDERED_LIST && b.len <= LONGEST_UNORDERED_LIST &&
+            agrees_with(a, b, separator, all_needed) && agrees_with(b, a, separator, all_needed));
 }
 
 /* An IPv6 reference has many spellings (RFC 5954 4.2). */
