@@ -1,0 +1,91 @@
+/* A trace through the checker, and through every format of ladder. */
+#include "base/escape.h"
+#include "check/checker.h"
+#include "draw/render.h"
+#include "draw/sketch.h"
+#include "fuzz.h"
+#include "xml/read.h"
+
+enum { TEXT_WIDTH = 80 };
+
+struct run {
+    struct checker checker;
+    struct sketch *sketch;
+    struct buf text;
+};
+
+/* Copying the views lets ASan see whether they still last. */
+static void take_finding(void *context, const struct finding *finding)
+{
+    struct run *run = context;
+    REQUIRE(finding->rule->name && finding->text.len);
+    buf_clear(&run->text);
+    buf_add(&run->text, finding->call_id);
+    endpoint_write(&run->text, finding->sender);
+    escape_json(&run->text, finding->text);
+}
+
+static void take_message(void *context, const struct record *record)
+{
+    struct run *run = context;
+    struct error error;
+    checker_add(&run->checker, record);
+    sketch_add_record(run->sketch, record, &error);
+}
+
+static void take_note(void *context, span text)
+{
+    struct error error;
+    sketch_add_note(((struct run *)context)->sketch, text, &error);
+}
+
+/* Whatever the messages held, a drawing is UTF-8 with no terminal escape in it. It is used up. */
+static void require_text(struct buf *out)
+{
+    REQUIRE(utf8_is_valid(buf_span(out)) && !span_chr(buf_span(out), '\033'));
+    buf_clear(out);
+}
+
+static void draw(struct buf *out, const struct ladder *ladder)
+{
+    struct error error;
+    buf_clear(out);
+    render_text(out, ladder, (struct text_style){.width = TEXT_WIDTH});
+    for (span rest = buf_span(out); rest.len;)
+        REQUIRE(utf8_width(span_cut_line(&rest)) <= TEXT_WIDTH);
+    require_text(out);
+    render_text(out, ladder, (struct text_style){0});
+    require_text(out);
+    render_mermaid(out, ladder);
+    require_text(out);
+    render_plantuml(out, ladder);
+    require_text(out);
+    render_html(out, ladder);
+    require_text(out);
+    render_svg(out, ladder);
+    xmlDoc *svg = xml_read(buf_span(out), &error);
+    REQUIRE(svg || out->len > MAX_XML_SIZE);
+    xmlFreeDoc(svg);
+}
+
+void fuzz(span input)
+{
+    struct group_member members[] = {{SPAN("sip:user2@example.net"), true},
+                                     {SPAN("sip:user3@example.net"), true}};
+    const struct group group = {.pilot = SPAN("sip:support@example.net"),
+                                .members = members,
+                                .member_count = COUNT_OF(members)};
+    struct run run = {.checker.judge = {.report = take_finding, .context = &run},
+                      .sketch = sketch_new(true)};
+    struct ladder ladder = {0};
+    struct error error;
+    /* Some inputs have so little memory that calls are evicted. */
+    run.checker.tracker.memory_limit = input.len % 4 ? 0 : 4096;
+    checker_start(&run.checker, &group);
+    fuzz_read(input, (struct sink){&run, take_message, take_note, NULL});
+    checker_finish(&run.checker);
+    if (sketch_finish(run.sketch, &ladder, &error))
+        draw(&run.text, &ladder);
+    ladder_free(&ladder);
+    buf_free(&run.text);
+}
