@@ -98,8 +98,8 @@ blamed() {
 # Given BAD, the scenario's trace has that one finding; given GOOD, it has none.
 trips() {
     local expected=0 status=0
-    "$3" "$4" >bad.sip
-    "$3" "$5" >good.sip
+    # The trap by which bats follows each command would take most of the time.
+    (trap - DEBUG && "$3" "$4" >bad.sip && "$3" "$5" >good.sip)
     mmtel-check "${@:6}" bad.sip >found || status=$?
     same "$(cut -f2,4 found)" "$2"$'\t'"$1"
     [[ $(cut -f3 found) == warning ]] || expected=1

@@ -4,7 +4,7 @@
 #include "sip/fields.h"
 #include "sip/scan.h"
 
-enum { MAX_TREE_SIZE = 2 * MAX_GROUP_MEMBERS, MAX_CANDIDATES = 16, MAX_UPPER_VIAS = 8 };
+enum { MAX_TREE_SIZE = 2 * MAX_GROUP_MEMBERS, MAX_UPPER_VIAS = 8 };
 
 /* What an INVITE says of where it came from. */
 struct origin {
@@ -37,11 +37,11 @@ static uint64_t listing_key(enum tie tie, uint64_t value, uint64_t node)
 
 static void list(struct attempts *attempts, struct attempt *attempt, enum tie tie, uint64_t value)
 {
-    if (!value)
+    const uint64_t key = listing_key(tie, value, attempt->nodes.receiver);
+    if (!value || key_is_crowded(&attempts->open, key))
         return;
     attempt->listings[tie].attempt = attempt;
-    table_insert(&attempts->open, &attempt->listings[tie].node,
-                 listing_key(tie, value, attempt->nodes.receiver));
+    table_insert(&attempts->open, &attempt->listings[tie].node, key);
 }
 
 static void unlist(struct attempts *attempts, struct attempt *attempt)
@@ -86,13 +86,12 @@ static struct attempt *find_tied(const struct attempts *attempts, const struct o
                                  enum tie tie, bool any_caller)
 {
     struct attempt *found = NULL;
-    size_t count = 0;
     const uint64_t key = listing_key(tie, origin->ties[tie], origin->invite->nodes.sender);
+    if (key_is_crowded(&attempts->open, key))
+        return NULL;
     for (struct table_node *node = table_first(&attempts->open, key); node;
          node = table_next(node)) {
         struct attempt *candidate = CONTAINER_OF(node, struct listing, node)->attempt;
-        if (++count > MAX_CANDIDATES)
-            return NULL;
         if (!may_be_parent(candidate, origin, tie, any_caller))
             continue;
         if (found && found->tree != candidate->tree)

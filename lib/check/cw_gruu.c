@@ -4,8 +4,6 @@
 #include "sip/scan.h"
 #include "sip/uri.h"
 
-enum { MAX_USER_CALLS = 16 };
-
 static uint64_t told_key(const struct gruu_party *party, uint64_t node)
 {
     return key_join(key_join(party->node.hash, party->call->node.hash), node);
@@ -30,8 +28,11 @@ void gruu_note(struct gruu_parties *gruus, struct gruu_party *parties,
     struct gruu_party *party = &parties[sighting->event->sender];
     if (!party->call) {
         const span user = sip_uri_of(msg, msg->is_request ? SIP_H_FROM : SIP_H_TO);
+        const uint64_t key = key_user(&gruus->scratch, user);
+        if (key_is_crowded(&gruus->by_user, key))
+            return;
         party->call = sighting->event->call;
-        table_insert(&gruus->by_user, &party->node, key_user(&gruus->scratch, user));
+        table_insert(&gruus->by_user, &party->node, key);
     }
     seen_add(&gruus->told, told_key(party, sighting->nodes.receiver));
 }
@@ -53,14 +54,11 @@ void gruu_free(struct gruu_parties *gruus)
 static void check_target(struct judge *judge, struct gruu_parties *gruus,
                          const struct attempt *attempt)
 {
-    size_t count = 0;
     const struct call *latest = NULL;
     for (struct table_node *node =
              table_first(&gruus->by_user, key_user(&gruus->scratch, attempt->target));
          node; node = table_next(node)) {
         const struct gruu_party *party = CONTAINER_OF(node, struct gruu_party, node);
-        if (++count > MAX_USER_CALLS)
-            return;
         if (party->call->phase == CALL_ANSWERED &&
             seen_has(&gruus->told, told_key(party, attempt->nodes.sender)) &&
             (!latest || party->call->last_message > latest->last_message))

@@ -5,22 +5,7 @@
 #ifndef MMTEL_CHECK_GRAMMAR_H
 #define MMTEL_CHECK_GRAMMAR_H
 
-#include "base/span.h"
-
-struct flaw {
-    span seen;
-    const char *due; /* NULL if there is no flaw */
-};
-
-struct scan {
-    span rest;
-    struct flaw flaw;    /* what stopped it */
-    struct flaw blemish; /* the first departure that leaves the meaning plain */
-};
-
-/* These note what was seen and what was due. The first returns false. */
-bool scan_fail(struct scan *scan, span seen, const char *due);
-void scan_blemish(struct scan *scan, span seen, const char *due);
+#include "check/scan.h"
 
 /* Judges a URI that has been taken already. */
 bool scan_uri(struct scan *scan, span uri);

@@ -79,20 +79,11 @@ static bool is_news(struct judge *judge, enum rule_id rule, span detail, uint64_
     return !seen_add(&judge->reported, key_join(fault, scope)) && !passed_on;
 }
 
-void judge_message(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)
+void judge_fault(struct judge *judge, enum fault_scope scope, enum rule_id rule, span detail,
+                 const char *format, ...)
 {
-    if (!is_news(judge, rule, detail, identify(judge)->message))
-        return;
-    struct finding finding = finding_in_hand(judge);
-    va_list arguments;
-    va_start(arguments, format);
-    deliver(judge, rule, &finding, format, arguments);
-    va_end(arguments);
-}
-
-void judge_call(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)
-{
-    if (!is_news(judge, rule, detail, identify(judge)->call))
+    const struct identity *identity = identify(judge);
+    if (!is_news(judge, rule, detail, scope == SCOPE_CALL ? identity->call : identity->message))
         return;
     struct finding finding = finding_in_hand(judge);
     va_list arguments;

@@ -45,13 +45,14 @@ static inline void judge_take(struct judge *judge, const struct record *record)
     judge->identity.call = 0;
 }
 
-/* A fault of the message in hand. `detail` tells apart faults of one rule in one message. */
-void judge_message(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)
-    PRINTF_LIKE(4, 5);
+/* Within what a fault is told once. The call serves for what other messages copy, such as From. */
+enum fault_scope { SCOPE_MESSAGE, SCOPE_CALL };
 
-/* The same for a fault in what other messages of the call must copy, such as From. */
-void judge_call(struct judge *judge, enum rule_id rule, span detail, const char *format, ...)
-    PRINTF_LIKE(4, 5);
+/* A fault of the message in hand. `detail` tells apart faults of one rule in one scope. */
+void judge_fault(struct judge *judge, enum fault_scope scope, enum rule_id rule, span detail,
+                 const char *format, ...) PRINTF_LIKE(5, 6);
+
+#define judge_message(judge, ...) judge_fault(judge, SCOPE_MESSAGE, __VA_ARGS__)
 
 /* A fault that came to light after its message. `key` is a keyed hash that identifies it. */
 void judge_late(struct judge *judge, enum rule_id rule, uint64_t key, struct finding finding,

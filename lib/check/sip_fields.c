@@ -75,9 +75,9 @@ static void report_flaw(struct judge *judge, enum rule_id rule, const struct sip
 {
     const span name =
         header->id == SIP_H_OTHER ? header->name : span_of(sip_header_name(header->id));
-    (fields[header->id].traits & COPIED ? judge_call : judge_message)(
-        judge, rule, flaw.seen, "%.*s has '%.*s'; expected %s", EXCERPT(name), EXCERPT(flaw.seen),
-        flaw.due);
+    judge_fault(judge, fields[header->id].traits & COPIED ? SCOPE_CALL : SCOPE_MESSAGE, rule,
+                flaw.seen, "%.*s has '%.*s'; expected %s", EXCERPT(name), EXCERPT(flaw.seen),
+                flaw.due);
 }
 
 static void check_value(struct judge *judge, struct sound_values *sound,

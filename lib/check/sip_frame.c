@@ -15,8 +15,8 @@ static void check_request_uri(struct judge *judge, span text)
     const struct flaw flaw = scan.flaw.due ? scan.flaw : scan.blemish;
     /* In a dialog it is a copy of the peer's Contact, and the same fault. */
     if (flaw.due)
-        judge_call(judge, scan.flaw.due ? RULE_SIP_REQUEST_URI : RULE_SIP_BLEMISH, text,
-                   "the Request-URI is '%.*s'; expected %s", EXCERPT(text), flaw.due);
+        judge_fault(judge, SCOPE_CALL, scan.flaw.due ? RULE_SIP_REQUEST_URI : RULE_SIP_BLEMISH,
+                    text, "the Request-URI is '%.*s'; expected %s", EXCERPT(text), flaw.due);
 }
 
 /* Request-Line = Method SP Request-URI SP SIP-Version */
