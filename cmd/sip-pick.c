@@ -121,7 +121,8 @@ static void read_conditions(void)
         .since = time_of("--since", given.since),
         .until = time_of("--until", given.until),
         .session_case = given.session_case
-                            ? cli_number("--session-case", given.session_case, 0, SESSION_ANY - 1)
+                            ? (enum session_case)cli_number("--session-case", given.session_case, 0,
+                                                            SESSION_ANY - 1)
                             : SESSION_ANY,
     };
     for (const char **status = given.statuses; status && *status; status++)

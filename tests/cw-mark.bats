@@ -41,17 +41,17 @@ GRUU='sip:b@example.net;gr=urn:uuid:1'
 }
 
 @test "a second run changes nothing, and --remove restores every byte" {
-    invite >1
-    invite body= >2
-    invite 'Content-Language: en' 'Content-Disposition: session' >3
-    invite type='multipart/mixed;boundary=x' body="$(parts application/sdp "$(sdp 1)")" >4
-    invite type='multipart/alternative;boundary=x' body="$(parts application/sdp "$(sdp 1)" text/plain hi)" >5
-    invite type=text/plain body=--mmtel-boundary >6
-    for original in 1 2 3 4 5 6; do
-        cw-mark $original >marked
-        run -1 cmp -s marked $original
+    invite >1.sip
+    invite body= >2.sip
+    invite 'Content-Language: en' 'Content-Disposition: session' >3.sip
+    invite type='multipart/mixed;boundary=x' body="$(parts application/sdp "$(sdp 1)")" >4.sip
+    invite type='multipart/alternative;boundary=x' body="$(parts application/sdp "$(sdp 1)" text/plain hi)" >5.sip
+    invite type=text/plain body=--mmtel-boundary >6.sip
+    for original in ?.sip; do
+        cw-mark "$original" >marked
+        run -1 cmp -s marked "$original"
         cw-mark marked | cmp - marked
-        cw-mark --remove marked | cmp - $original
+        cw-mark --remove marked | cmp - "$original"
     done
 }
 

@@ -5,6 +5,7 @@ load common
 
 # The lines of a page's examples, with the escapes of mdoc undone.
 examples_of() {
+    # shellcheck disable=SC2016 # sed's own dollars
     case $1 in
     *.md) sed -n '/^```console/,/^```$/{s/^```.*/$ :/;p}' "$1" ;;
     *) sed -n '/^\.Bd -literal/,/^\.Ed/{s/^\.Bd.*/$ : skip/;s/^\.Ed/$ :/;p}' "$1" | sed -e 's/\\&//g' -e "s/\\\\(aq/'/g" -e 's/\\(dq/"/g' -e 's/\\-/-/g' -e 's/\\e/\\/g' ;;

@@ -40,7 +40,6 @@ message() {
 TAGGED='<sip:b@example.net>;tag=b'
 URN='Alert-Info: <urn:alert:service:call-waiting>'
 CW_XML='<ims-cw xmlns="urn:3gpp:ns:cw:1.0"><communication-waiting-indication/></ims-cw>'
-export TAGGED URN CW_XML
 
 # C calls B, and B responds.
 invite() {

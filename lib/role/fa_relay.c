@@ -12,7 +12,7 @@ static const struct node_dialog *callers_dialog(const struct fa_call *call)
 static const struct node_dialog *across(const struct node_dialog *dialog,
                                         const struct fa_call *call, const struct node_msg *winner)
 {
-    if (!winner || !dialog)
+    if (!call || !winner || !dialog)
         return NULL;
     return dialog == winner->dialog         ? callers_dialog(call)
            : dialog == callers_dialog(call) ? winner->dialog

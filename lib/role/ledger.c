@@ -109,9 +109,8 @@ static span second_branch(const struct sip_msg *msg)
 {
     struct sip_values vias = sip_values(msg, SIP_H_VIA);
     span via;
-    return sip_next_value(&vias, &via) && sip_next_value(&vias, &via)
-               ? sip_param(sip_params_of(via), "branch")
-               : NO_SPAN;
+    sip_next_value(&vias, &via);
+    return sip_next_value(&vias, &via) ? sip_param(sip_params_of(via), "branch") : NO_SPAN;
 }
 
 static void link_txn(const struct ledger *ledger, struct node_txn *txn)

@@ -8,7 +8,7 @@ span own_connection(struct node *node)
 {
     struct endpoint address = node->routing.self;
     /* A named node gets an address of RFC 2544's range for tests, the same in every run. */
-    const unsigned derived = (unsigned)(hash_stable(0, node->host) % (256 * 254));
+    const unsigned derived = (unsigned)(hash_stable(0, node->host) % (UINT64_C(256) * 254));
     if (address.kind == ENDPOINT_NAME)
         return node_printf(node, "IN IP4 198.19.%u.%u", derived / 254, derived % 254 + 1);
     struct buf text = {0};

@@ -28,7 +28,7 @@ bool route_is_self(const struct routing *routing, const struct endpoint *end);
 
 /* The host of a URI, and the sender that a message's topmost Via names; unknown if there is none.
  */
-struct endpoint route_host_of(span uri);
+struct endpoint route_host_of(span text);
 struct endpoint route_via_of(const struct sip_msg *msg);
 
 /* RFC 3261 16.4: takes off the Route that led a request here, and returns its URI, or absent. */

@@ -82,9 +82,9 @@ span sip_uri_of(const struct sip_msg *msg, enum sip_header_id id)
 static ALWAYS_INLINE span plain_last_param(span value, span prefix)
 {
     enum { TAIL = 32 };
-    for (size_t end = value.len; end >= TAIL; end = end >= 2 * TAIL ? end - TAIL
-                                                    : end > TAIL    ? TAIL
-                                                                    : 0) {
+    for (size_t end = value.len; end >= TAIL; end = end - TAIL >= TAIL ? end - TAIL
+                                                    : end > TAIL       ? TAIL
+                                                                       : 0) {
         const char *tail = value.ptr + end - TAIL;
         const uint64_t marks =
             seek_in_32(tail, ';') | seek_in_32(tail, '"') | seek_in_32(tail, '>');

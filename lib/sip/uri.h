@@ -39,13 +39,13 @@ bool sip_uri_equal(span a, span b);
  * Adds the form by which a user is recognised: without parameters or port, and the same for a
  * telephone number whether it is written as a tel or a SIP URI.
  */
-void sip_user_key(struct buf *out, span uri);
+void sip_user_key(struct buf *out, span text);
 bool sip_same_user(span a, span b);
 
 /* Telephone numbers, whatever their visual separators. */
 bool sip_same_number(span a, span b);
 
 /* RFC 5627 4.5. */
-bool sip_uri_is_gruu(span uri);
+bool sip_uri_is_gruu(span text);
 
 #endif
