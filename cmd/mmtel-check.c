@@ -25,7 +25,7 @@ static struct poptOption options[] = {
 static const struct command command = {
     .name = "mmtel-check",
     .summary = "Says where a trace breaks the specifications. Exits 1 if it finds an error.",
-    .example = "mmtel-check trace.pcap",
+    .example = "mmtel-check faulty.sip",
     .options = options,
 };
 

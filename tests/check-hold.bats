@@ -25,7 +25,7 @@ both_hold() {
 }
 
 @test "transitions" {
-    trips hold-direction B both_hold sendrecv recvonly
+    trips resume-while-held B both_hold sendrecv recvonly
     trips hold-direction A offering "$(sdp A 2 inactive)" "$(sdp A 2 sendonly)"
     trips resume-direction A resuming recvonly sendrecv
     trips hold-other-stream A with_video "$(sdp A 2 sendonly "${VIDEO[@]/31/34}")" "$(sdp A 2 sendonly "${VIDEO[@]}")"

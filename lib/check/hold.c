@@ -25,7 +25,7 @@ static void report_transition(const struct exchange *exchange, enum rule_id rule
                   sdp_direction_name(hold_direction(action, before)));
 }
 
-/* 4.5.2.1. What RFC 6337 5.3 allows besides is a warning, or nothing where that RFC prefers it. */
+/* 4.5.2.1. For a party that is itself held, what RFC 6337 5.3 prefers is at most a warning. */
 static void check_transition(const struct exchange *exchange, size_t i, enum sdp_direction flow)
 {
     const struct path *path = exchange->step.path;
@@ -39,7 +39,7 @@ static void check_transition(const struct exchange *exchange, size_t i, enum sdp
     else if (resumes && flow == SDP_SENDONLY && now == SDP_RECVONLY)
         report_transition(exchange, RULE_RESUME_DIRECTION, i, ACTION_RESUME, flow);
     else if (resumes && is_held_too && now == SDP_SENDRECV)
-        report_transition(exchange, RULE_HOLD_DIRECTION, i, ACTION_RESUME, SDP_INACTIVE);
+        report_transition(exchange, RULE_RESUME_WHILE_HELD, i, ACTION_RESUME, SDP_INACTIVE);
 }
 
 static void check_address(const struct exchange *exchange, size_t i, bool had_address)

@@ -46,8 +46,10 @@ enum severity { SEVERITY_WARNING, SEVERITY_ERROR };
       "T(AS-CW) is outside 30 to 120 seconds") \
     X(CW_TIMER_DOUBTFUL, "cw-timer-doubtful", WARNING, "TS 24.615 4.7", \
       "what may be T(AS-CW) is outside 30 to 120 seconds") \
-    X(HOLD_DIRECTION, "hold-direction", WARNING, "TS 24.610 4.5.2.1", \
-      "sendrecv is held with inactive, or the reverse, as only RFC 6337 allows") \
+    X(HOLD_DIRECTION, "hold-direction", ERROR, "TS 24.610 4.5.2.1", \
+      "a sendrecv stream is held with inactive") \
+    X(RESUME_WHILE_HELD, "resume-while-held", WARNING, "TS 24.610 4.5.2.1", \
+      "an inactive stream is resumed with sendrecv, as only RFC 6337 allows") \
     X(RESUME_DIRECTION, "resume-direction", ERROR, "TS 24.610 4.5.2.1", \
       "a held sendonly stream is resumed with recvonly") \
     X(HOLD_OTHER_STREAM, "hold-other-stream", WARNING, "TS 24.610 4.5.2.1", \
