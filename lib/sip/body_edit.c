@@ -71,7 +71,7 @@ static void wrap(struct sip_draft *draft, const struct new_part *part, struct bu
     const span boundary = span_skip(buf_span(type), before_boundary);
 
     add_delimiter(body, boundary, "\r\n");
-    if (!sip_first(msg, SIP_H_CONTENT_TYPE) && sip_sdp_text(msg).ptr)
+    if (!msg->first[SIP_H_CONTENT_TYPE] && sip_sdp_text(msg).ptr)
         sip_write_field(body, SIP_H_CONTENT_TYPE, SPAN(SDP_MEDIA_TYPE));
     for (size_t i = 0; i < msg->header_count; i++)
         if (sip_describes_body(msg->headers[i].id))
@@ -105,7 +105,7 @@ void sip_add_part(struct sip_draft *draft, const char *type, const char *disposi
     }
     const struct new_part part = {type, disposition, content};
     /* An encoded body cannot be looked into, whatever its type. */
-    const bool encoded = sip_first(msg, SIP_H_CONTENT_ENCODING) != NULL;
+    const bool encoded = msg->first[SIP_H_CONTENT_ENCODING] != 0;
     const struct outline outline = encoded ? (struct outline){0} : outline_of(msg);
     if (outline.fault)
         draft->fault = outline.fault;

@@ -194,23 +194,31 @@ static void add_words(struct buf *out, const uint32_t *words, size_t count)
         buf_add_char(out, (char)(words[i / 4] >> (24 - i % 4 * 8)));
 }
 
+/* With nothing to carry, it is the SYN. */
+static void add_segment(struct buf *out, uint32_t sequence, span payload)
+{
+    enum { HEADERS = 40, SYN = 0x02, ACK = 0x10 };
+    const uint32_t size = HEADERS + (uint32_t)payload.len, flags = payload.len ? ACK : SYN;
+    const uint32_t record[] = {1, 0, size, size};
+    const uint32_t ip[] = {0x45000000 | size, 0, 0x40060000, 0xc0000201, 0xc0000202};
+    const uint32_t tcp[] = {0x13c413c4, sequence, 1, 0x5000ffff | flags << 16, 0};
+    add_words(out, record, COUNT_OF(record));
+    add_words(out, ip, COUNT_OF(ip));
+    add_words(out, tcp, COUNT_OF(tcp));
+    buf_add(out, payload);
+}
+
 void generate_segments(struct buf *out, span stream, size_t largest)
 {
-    enum { RAW_IP = 101, HEADERS = 40, SYN = 0x02, ACK = 0x10 };
+    enum { RAW_IP = 101 };
     const uint32_t file_header[] = {0xa1b2c3d4, 0x00020004, 0, 0, UINT16_MAX, RAW_IP};
+    uint32_t sequence = UINT32_MAX - (uint32_t)below(1000); /* it soon wraps */
     add_words(out, file_header, COUNT_OF(file_header));
-    /* The first segment is the SYN, and the numbers soon wrap. */
-    uint32_t sequence = UINT32_MAX - (uint32_t)below(1000);
-    for (span part = NO_SPAN; !part.ptr || part.len; part = span_head(stream, 1 + below(largest))) {
-        const uint32_t size = HEADERS + (uint32_t)part.len, flags = part.len ? ACK : SYN;
-        const uint32_t record[] = {1, 0, size, size};
-        const uint32_t ip[] = {0x45000000 | size, 0, 0x40060000, 0xc0000201, 0xc0000202};
-        const uint32_t tcp[] = {0x13c413c4, sequence, 1, 0x5000ffff | flags << 16, 0};
-        add_words(out, record, COUNT_OF(record));
-        add_words(out, ip, COUNT_OF(ip));
-        add_words(out, tcp, COUNT_OF(tcp));
-        buf_add(out, part);
-        sequence += part.len ? (uint32_t)part.len : 1;
-        stream = span_skip(stream, part.len);
+    add_segment(out, sequence++, NO_SPAN);
+    while (stream.len) {
+        const span payload = span_head(stream, 1 + below(largest));
+        add_segment(out, sequence, payload);
+        sequence += (uint32_t)payload.len;
+        stream = span_skip(stream, payload.len);
     }
 }
