@@ -87,7 +87,7 @@ void as_notify_after(struct node *node, struct node_txn *server, const struct no
     }
     node_note(node, "announces to the caller that the call is waiting");
     struct sip_draft *draft = draft_response(node, server, 183);
-    sip_draft_add(draft, SIP_H_CONTACT, node_printf(node, "<sip:%s>", node->host.ptr));
+    sip_draft_add(draft, SIP_H_CONTACT, own_contact(node));
     sip_draft_add(draft, SIP_H_P_EARLY_MEDIA, SPAN("sendonly"));
     if (sip_lists(invite, SIP_H_REQUIRE, "100rel"))
         draft_reliable(node, server);

@@ -87,7 +87,7 @@ void divert_announce(struct node *node, const struct node_txn *server, const str
     if (!rule->notify_caller)
         return;
     struct sip_draft *draft = draft_response(node, server, 181);
-    sip_draft_add(draft, SIP_H_CONTACT, node_printf(node, "<sip:%s>", node->host.ptr));
+    sip_draft_add(draft, SIP_H_CONTACT, own_contact(node));
     if (rule->reveal_user_to_caller && rule->reveal_target_to_caller)
         sip_draft_add(draft, SIP_H_HISTORY_INFO,
                       node_printf(node, "<%.*s>;index=1, <%s>;index=1.1;mp=1",

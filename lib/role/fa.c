@@ -1,22 +1,8 @@
 #include "role/fa.h"
 
 #include "sip/fields.h"
-#include "sip/scan.h"
-#include "sip/uri.h"
 
-static size_t member_count(const struct fa_call *call)
-{
-    return call->leg_count - 1;
-}
-
-static struct node_txn *pilot_diversion(const struct fa_call *call)
-{
-    return call->legs[member_count(call)].diverted;
-}
-
-/* The earliest response in a range of statuses on any leg, or NULL. */
-static const struct node_msg *earliest(const struct fa_call *call, unsigned lowest,
-                                       unsigned highest)
+const struct node_msg *fa_earliest(const struct fa_call *call, unsigned lowest, unsigned highest)
 {
     const struct node_msg *first = NULL;
     for (size_t i = 0; i < 2 * call->leg_count; i++) {
@@ -33,16 +19,9 @@ static const struct node_msg *earliest(const struct fa_call *call, unsigned lowe
 static const struct node_msg *winner_of(const struct fa_call *call)
 {
     const struct node_txn *invite = call->invite;
-    const struct node_msg *first = earliest(call, 200, 299);
+    const struct node_msg *first = fa_earliest(call, 200, 299);
     const bool lost = invite->final ? !sip_is_success(txn_status(invite)) : invite->cancel != NULL;
     return first && first->dialog && !lost ? first : NULL;
-}
-
-static void cancel_members(struct node *node, const struct fa_call *call, span reason)
-{
-    for (size_t i = 0; i < member_count(call); i++)
-        if (fa_attempt(&call->legs[i]))
-            send_cancel(node, fa_attempt(&call->legs[i]), reason);
 }
 
 /* PRACK where it is due; CANCEL once the attempt is not wanted; ACK and BYE for a 2xx that lost. */
@@ -69,7 +48,7 @@ static void tend_legs(struct node *node, const struct fa_call *call, const struc
 {
     for (size_t i = 0; i < call->leg_count; i++) {
         const struct fa_leg *leg = &call->legs[i];
-        const bool superseded = i < member_count(call) && pilot_diversion(call);
+        const bool superseded = i < fa_member_count(call) && fa_pilot_diversion(call);
         if (leg->direct)
             tend_attempt(node, call, leg->direct, winner, superseded || leg->diverted);
         if (leg->diverted)
@@ -85,8 +64,8 @@ static struct sip_draft *draft_from_pilot(struct node *node, const struct fa_cal
     const struct fa *fa = node->role.state;
     struct sip_draft *draft =
         draft_response(node, call->invite, response->msg->status < 200 ? 180 : 200);
-    sip_draft_add(draft, SIP_H_CONTACT, fa_contact(node));
-    if (response->txn == pilot_diversion(call)) {
+    sip_draft_add(draft, SIP_H_CONTACT, own_contact(node));
+    if (response->txn == fa_pilot_diversion(call)) {
         sip_draft_copy(draft, response->msg, SIP_H_P_ASSERTED_IDENTITY);
         sip_draft_copy(draft, response->msg, SIP_H_PRIVACY);
     } else if (simservs_state(fa->service.pilot_settings, SERVICE_TIR, NO_SPAN) == SERVICE_ACTIVE) {
@@ -123,149 +102,6 @@ static void accept_call(struct node *node, const struct fa_call *call,
     node_send(node);
 }
 
-static void divert_pilot(struct node *node, const struct fa_call *call, const struct divert *divert)
-{
-    cancel_members(node, call, divert->cause == DIVERT_NO_REPLY ? SPAN(REASON_TIMEOUT) : NO_SPAN);
-    divert_announce(node, call->invite, divert);
-    fa_send_invite(node, call, member_count(call), divert);
-}
-
-static void divert_member(struct node *node, const struct fa_call *call, size_t member,
-                          const struct divert *divert)
-{
-    const struct group *group = ((const struct fa *)node->role.state)->service.group;
-    node_note(node, "diverts the leg of %.*s (%s) to %.*s", SPAN_ARG(group->members[member].uri),
-              divert_name(divert->cause), SPAN_ARG(divert->rule.target));
-    fa_send_invite(node, call, member, divert);
-}
-
-/* A request that we have forked before carries the pilot in History-Info, as the parent of a
- * member. */
-static bool has_looped(const struct fa *fa, const struct sip_msg *invite)
-{
-    struct sip_values entries = sip_values(invite, SIP_H_HISTORY_INFO);
-    bool after_pilot = false;
-    for (span value; sip_next_value(&entries, &value);) {
-        const struct sip_address entry = sip_address_parse(value);
-        if (after_pilot && sip_param(entry.params, "mp").ptr)
-            return true;
-        after_pilot = after_pilot || sip_same_user(entry.uri, fa->service.group->pilot);
-    }
-    return false;
-}
-
-static void fork_call(struct node *node, const struct fa_call *call)
-{
-    const struct fa *fa = node->role.state;
-    const struct sip_msg *invite = call->invite->request->msg;
-    const struct fa_verdict verdict = fa_judge_call(&fa->service, invite, node_date(node));
-    if (verdict.treatment == FA_REFUSE) {
-        node_note(node, "%s", verdict.reason);
-        if (!sip_same_user(invite->uri, fa->service.group->pilot))
-            node_complain(node, (struct problem){0},
-                          "refused an INVITE to %.*s, which is not the pilot",
-                          SPAN_ARG(invite->uri));
-        send_response(node, call->invite, verdict.status);
-    } else if (has_looped(fa, invite)) {
-        send_response(node, call->invite, 482);
-    } else if (verdict.treatment == FA_DIVERT) {
-        divert_pilot(node, call, &(struct divert){verdict.diversion, DIVERT_UNCONDITIONAL, 0});
-    }
-    for (size_t i = 0;
-         i < member_count(call) && !call->invite->final && verdict.treatment == FA_ALERT; i++) {
-        const struct fa_verdict member = fa_judge_member(&fa->service, i, invite, node_date(node));
-        if (member.treatment == FA_ALERT)
-            fa_send_invite(node, call, i, NULL);
-        else if (member.treatment == FA_DIVERT)
-            divert_member(node, call, i,
-                          &(struct divert){member.diversion, DIVERT_UNCONDITIONAL, 0});
-    }
-}
-
-/* 4.6.7: a member's own diversion, on its leg, for a failure or for its no-reply timer. True if one
- * was made. */
-static bool try_member_diversion(struct node *node, const struct fa_call *call, size_t member)
-{
-    const struct fa *fa = node->role.state;
-    const struct simservs *settings = fa_own_settings(&fa->service, member);
-    const struct node_txn *attempt = call->legs[member].diverted ? NULL : call->legs[member].direct;
-    const struct node_msg *ringing = attempt ? txn_response(attempt, 180, 180) : NULL;
-    enum diversion_event event;
-    struct divert divert;
-    if (attempt && txn_status(attempt)) {
-        const bool is_due = divert_by_deflection(attempt, &divert) ||
-                            (divert_event_of(attempt, &event) &&
-                             divert_by_rule(node, settings, call->invite, event, &divert));
-        if (!is_due || sip_same_user(divert.rule.target, fa->service.group->pilot))
-            return false;
-    } else if (ringing && divert_by_rule(node, settings, call->invite, DIVERT_NO_REPLY, &divert) &&
-               node_timer_is_up(node, call->invite->call, ringing->time,
-                                policy_no_reply_time(settings))) {
-        send_cancel(node, attempt, SPAN(REASON_TIMEOUT));
-    } else {
-        return false;
-    }
-    divert_member(node, call, member, &divert);
-    return true;
-}
-
-static struct fa_ending ending_of(const struct fa *fa, const struct fa_call *call)
-{
-    struct fa_tally tally = {0};
-    for (size_t i = 0; i < member_count(call); i++) {
-        const struct node_txn *attempt = fa_attempt(&call->legs[i]);
-        if (attempt)
-            fa_count_leg(&tally, txn_status(attempt), txn_response(attempt, 101, 199) != NULL,
-                         fa->decline);
-    }
-    return fa_conclude(&tally, fa->service.group->type);
-}
-
-/* 4.6.7: each diversion of the pilot comes before a member's of the same kind. */
-static bool try_pilot_diversion(struct node *node, const struct fa_call *call,
-                                const struct fa_ending *ending)
-{
-    const struct simservs *settings = ((const struct fa *)node->role.state)->service.pilot_settings;
-    const struct node_msg *ringing = earliest(call, 180, 180);
-    struct divert divert;
-    bool is_due = false;
-    for (size_t i = 0; i < ending->event_count && !is_due; i++)
-        is_due = divert_by_rule(node, settings, call->invite, ending->events[i], &divert);
-    if (!ending->status && ringing)
-        is_due = divert_by_rule(node, settings, call->invite, DIVERT_NO_REPLY, &divert) &&
-                 node_timer_is_up(node, call->invite->call, ringing->time,
-                                  policy_no_reply_time(settings));
-    if (is_due)
-        divert_pilot(node, call, &divert);
-    return is_due;
-}
-
-static void follow_members(struct node *node, const struct fa_call *call)
-{
-    const struct fa *fa = node->role.state;
-    const struct fa_ending ending = ending_of(fa, call);
-    bool diverted = try_pilot_diversion(node, call, &ending);
-    for (size_t i = 0;
-         i < member_count(call) && !pilot_diversion(call) && !ending.overrides_members; i++)
-        diverted |= try_member_diversion(node, call, i);
-    if (diverted)
-        return;
-    if (ending.status) {
-        if (ending.status == 486)
-            node_note(node, "the group is busy");
-        cancel_members(node, call, NO_SPAN);
-        send_response(node, call->invite, ending.status);
-    } else if (node_timer_is_up(node, call->invite->call, call->invite->request->time, fa->timer)) {
-        node_note(node, "nobody answers in %s s", node_seconds(node, fa->timer));
-        if (try_pilot_diversion(
-                node, call,
-                &(struct fa_ending){.status = 480, .event_count = 1, .events = {DIVERT_NO_REPLY}}))
-            return;
-        cancel_members(node, call, SPAN(REASON_TIMEOUT));
-        send_no_answer(node, call->invite);
-    }
-}
-
 static bool has_legs(const struct fa_call *call)
 {
     for (size_t i = 0; i < call->leg_count; i++)
@@ -277,21 +113,21 @@ static bool has_legs(const struct fa_call *call)
 static void follow_unanswered(struct node *node, const struct fa_call *call)
 {
     const struct node_txn *invite = call->invite;
-    const struct node_msg *early = txn_response(invite, 101, 199);
-    if (invite->cancel || (early && early->dialog && early->dialog->ended)) {
+    if (txn_is_abandoned(invite)) {
         send_response(node, invite, 487);
         return;
     }
     if (!has_legs(call) && has_hops_left(node, invite))
-        fork_call(node, call);
-    const struct node_msg *ringing = earliest(call, 180, 180);
-    const unsigned diverted_status = pilot_diversion(call) ? txn_status(pilot_diversion(call)) : 0;
+        fa_fork(node, call);
+    const struct node_msg *ringing = fa_earliest(call, 180, 180);
+    const unsigned diverted_status =
+        fa_pilot_diversion(call) ? txn_status(fa_pilot_diversion(call)) : 0;
     if (ringing && !invite->final)
         ring(node, call, ringing);
     if (diverted_status >= 300)
         send_response(node, invite, fa_status_for_caller(diverted_status));
-    else if (!invite->final && !pilot_diversion(call))
-        follow_members(node, call);
+    else if (!invite->final && !fa_pilot_diversion(call))
+        fa_follow_members(node, call);
 }
 
 static void react(struct node *node, struct node_call *changed)

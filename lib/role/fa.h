@@ -36,14 +36,31 @@ static inline struct node_txn *fa_attempt(const struct fa_leg *leg)
     return leg->diverted ? leg->diverted : leg->direct;
 }
 
+static inline size_t fa_member_count(const struct fa_call *call)
+{
+    return call->leg_count - 1;
+}
+
+static inline struct node_txn *fa_pilot_diversion(const struct fa_call *call)
+{
+    return call->legs[fa_member_count(call)].diverted;
+}
+
+/* The earliest response in a range of statuses on any leg, or NULL. */
+const struct node_msg *fa_earliest(const struct fa_call *call, unsigned lowest, unsigned highest);
+
+/* fa_hunt.c: refuses, diverts or forks a new call. */
+void fa_fork(struct node *node, const struct fa_call *call);
+
+/* Acts on the members' failures and on the timers, while nobody has answered. */
+void fa_follow_members(struct node *node, const struct fa_call *call);
+
 /* fa_leg.c: sends a leg's INVITE, to its member or, with `divert`, to that target. */
 void fa_send_invite(struct node *node, const struct fa_call *call, size_t leg,
                     const struct divert *divert);
 
 /* Links a message's call to its fa_call. */
 void fa_observe(struct node *node, const struct node_msg *entry);
-
-span fa_contact(struct node *node);
 
 /* fa_relay.c: answers the requests of one Call-ID that are not for the other party. The last two
  * may be NULL. */

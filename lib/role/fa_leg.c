@@ -6,11 +6,6 @@
 #include "sip/history.h"
 #include "sip/scan.h"
 
-span fa_contact(struct node *node)
-{
-    return node_printf(node, "<sip:%s>", node->host.ptr);
-}
-
 static void observe_arrival(struct node *node, struct node_txn *invite)
 {
     struct fa *fa = node->role.state;
@@ -101,7 +96,7 @@ void fa_send_invite(struct node *node, const struct fa_call *call, size_t leg,
     strip_first_leg(draft);
     sip_draft_set(draft, SIP_H_VIA, own_via(node, id, NO_SPAN));
     sip_draft_set(draft, SIP_H_CALL_ID, id);
-    sip_draft_set(draft, SIP_H_CONTACT, fa_contact(node));
+    sip_draft_set(draft, SIP_H_CONTACT, own_contact(node));
     draft_one_hop_less(draft);
     present_caller(node, invite, node_derive(node, id, SPAN("tag")), leg < group->member_count);
     if (leg < group->member_count) {

@@ -74,7 +74,7 @@ static void pass_on(struct node *node, struct node_txn *server, const struct nod
         send_response(node, server, other->ended ? 481 : refusal_in_dialog(server));
     } else if (!client && !server->final) {
         struct sip_draft *draft =
-            draft_request(node, other, request->method_name, fa_contact(node));
+            draft_request(node, other, request->method_name, own_contact(node));
         sip_draft_set(draft, SIP_H_VIA, via);
         copy_content(draft, request);
         node_send(node);
@@ -82,7 +82,7 @@ static void pass_on(struct node *node, struct node_txn *server, const struct nod
         struct sip_draft *draft = draft_response(node, server, txn_status(client));
         if (sip_is_success(txn_status(client)) &&
             (request->method == SIP_INVITE || request->method == SIP_UPDATE))
-            sip_draft_add(draft, SIP_H_CONTACT, fa_contact(node));
+            sip_draft_add(draft, SIP_H_CONTACT, own_contact(node));
         if (client->final)
             copy_content(draft, client->final->msg);
         node_send(node);

@@ -21,8 +21,7 @@ struct node_msg {
     bool relayed; /* a proxy has passed it on */
     const struct node_msg *acknowledgement; /* the ACK or PRACK of a response */
     struct node_call *call;
-    struct node_txn
-        *txn; /* NULL for the ACK of a 2xx, and for a response to nothing that we know */
+    struct node_txn *txn; /* NULL for the ACK of a 2xx, and for a response to an unseen request */
 
     struct node_dialog *dialog; /* NULL outside one */
     enum side sender;
@@ -110,6 +109,9 @@ static inline unsigned txn_status(const struct node_txn *txn)
 
 /* The first response with a status in this range, or NULL. */
 struct node_msg *txn_response(const struct node_txn *txn, unsigned lowest, unsigned highest);
+
+/* Whether the caller has given up an unanswered INVITE, by CANCEL or by BYE. */
+bool txn_is_abandoned(const struct node_txn *invite);
 
 static inline bool dialog_is_up(const struct node_dialog *dialog)
 {

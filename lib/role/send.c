@@ -17,6 +17,11 @@ span own_via(struct node *node, span one, span other)
                        node_derive(node, one, other).ptr);
 }
 
+span own_contact(struct node *node)
+{
+    return node_printf(node, "<sip:%s>", node->host.ptr);
+}
+
 struct sip_draft *draft_copy(struct node *node, const struct sip_msg *msg)
 {
     /* RFC 3261 18.3: what follows the body in a datagram is dropped. */

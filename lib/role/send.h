@@ -13,6 +13,8 @@ span own_tag(struct node *node, const struct node_txn *txn);
 /* A Via value of this node, with a branch derived from two things. */
 span own_via(struct node *node, span one, span other);
 
+span own_contact(struct node *node);
+
 /* A message that is to be passed on, with the Content-Length that a datagram may have lacked. */
 struct sip_draft *draft_copy(struct node *node, const struct sip_msg *msg);
 

@@ -206,7 +206,6 @@ void stage_play(struct stage *stage, struct node *node)
 
 void stage_wait(struct node *node, timestamp duration, bool with_note)
 {
-
     node_advance(node,
                  node->now + duration < LATEST_TIME ? node->now + duration : LATEST_TIME - SECOND);
     if (with_note)

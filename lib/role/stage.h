@@ -9,8 +9,7 @@
 #include "role/node.h"
 
 struct stage {
-    bool whole_trace; /* hand on the trace with the node's part in it, not only what the node sends
-                       */
+    bool whole_trace; /* hand on the trace too, not only what the node sends */
     struct sink sink;
 
     struct stage_item *items;

@@ -23,7 +23,7 @@ span ue_contact(struct node *node)
     const struct ue *ue = node->role.state;
     const char *focus = ue->is_focus ? ";isfocus" : "";
     if (!ue->has_gruu)
-        return node_printf(node, "<sip:%s>%s", node->host.ptr, focus);
+        return node_printf(node, "%s%s", own_contact(node).ptr, focus);
     /* RFC 5627 3.1 and 4.3: the user's address, or our own host, with the device's identifier. */
     span user = ue_user(node);
     const span address = span_starts_nocase(user, "sip")

@@ -229,18 +229,12 @@ static void present(struct node *node, const struct node_txn *txn)
     }
 }
 
-static bool was_abandoned(const struct node_txn *invite)
-{
-    const struct node_msg *ringing = txn_response(invite, 101, 199);
-    return invite->cancel || (ringing && ringing->dialog && ringing->dialog->ended);
-}
-
 void ue_tend_invitation(struct node *node, struct node_txn *invite)
 {
     const struct ue *ue = node->role.state;
     const struct node_msg *ringing = txn_response(invite, 180, 180);
     uint32_t expires;
-    if (was_abandoned(invite)) {
+    if (txn_is_abandoned(invite)) {
         ue_draft_final(node, invite, 487);
         node_send(node);
     } else if (!ringing) {
