@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# The logs of other tools. Needs jq; tshark (with text2pcap) and ngrep print some of the logs.
+# The logs of other tools. Needs jq; tshark (with text2pcap), tcpdump and ngrep print some of the logs.
 
 load common
 load text
@@ -196,7 +196,7 @@ capture() {
     make_messages
     split -b 500 call.sip part.
     capture tcp part.*
-    for options in '-W byline' '-q -W byline' '-c 70'; do
+    for options in '-W byline' '-q -W byline' '-c 70' '-W none' '-W single' -x; do
         # shellcheck disable=SC2086 # several options
         ngrep $options -I capture.pcap >log
         sip-cat --to raw log | cmp - call.sip
@@ -205,7 +205,105 @@ capture() {
     capture udp invite.sip ringing.sip
     expect "$NOON.000000Z udp $A > $B frame=1" "$NOON.000000Z udp $A > $B frame=2"
     TZ=UTC ngrep -t -W byline -I capture.pcap | gives expected.sip
-    TZ=UTC ngrep -t -I capture.pcap | gives expected.sip
+    for options in '' '-W none' -x '-c 36'; do
+        # shellcheck disable=SC2086 # several options
+        TZ=UTC ngrep -t $options -I capture.pcap | gives expected.sip
+    done
+    TZ=UTC ngrep -t -W single -I capture.pcap | gives <(sed 's/ frame=.$//' expected.sip)
+}
+
+@test "ngrep's packets of another protocol are no messages, whole or cut off" {
+    expect "- udp $A > $B frame=1" "- udp $A > $B frame=3"
+    {
+        printf 'U %s -> %s #1\n' $A $B && dotted invite.sip
+        printf '\nU 192.0.2.1:4000 -> 192.0.2.2:4002 #2\n  ..r...UUT.UU..U\n'
+        printf '\nU %s -> %s #3\n' $A $B && dotted ringing.sip
+    } | gives expected.sip
+}
+
+@test "what tcpdump itself prints in hex" {
+    command -v tcpdump >/dev/null || skip 'needs tcpdump'
+    expect "$NOON.000000Z udp $A > $B" "$NOON.000000Z udp $A > $B"
+    capture udp invite.sip ringing.sip
+    for option in -X -XX -x -qX -vX; do
+        TZ=UTC tcpdump -tttt $option -nr - <capture.pcap 2>/dev/null | gives expected.sip
+    done
+    split -b 500 call.sip part.
+    capture tcp part.*
+    tcpdump -Xnr - <capture.pcap 2>/dev/null | sip-cat --to raw | cmp - call.sip
+    run -2 sip-cat <(tcpdump -nr - <capture.pcap 2>/dev/null)
+    contains "$output" 'the output of tcpdump -A'
+}
+
+@test "tcpdump -v gives the time above the headers of a tunnel" {
+    make_messages
+    traced "1970-01-01T12:00:00.500000Z udp $A > $B" ringing.sip >expected.sip
+    {
+        echo '12:00:00.500000 IP (tos 0x0, ttl 9, proto IPIP (4), length 400)'
+        echo '    192.0.2.8 > 192.0.2.9: IP (tos 0x0, ttl 64, proto UDP (17), length 380)'
+        echo "    192.0.2.1.5060 > 192.0.2.2.5062: SIP, length: $(size ringing.sip)"
+        lf ringing.sip | sed 's/^/\t/'
+    } | gives expected.sip
+}
+
+@test "Cisco IOS, even with no empty line before the next entry" {
+    expect '1970-01-01T12:00:00.125000Z - local > -' '1970-01-01T12:00:01.000000Z - - > local'
+    traced '1970-01-01T11:59:59.000000Z - - > local' ringing.sip | cat - expected.sip >all.sip
+    {
+        printf '000041: Sep 21 11:59:59.000: //-1/xxxxxxxxxxxx/SIP/Msg/ccsipDisplayMsg:\nReceived: \n'
+        lf ringing.sip | grep .
+        printf '000042: Sep 21 12:00:00.125: //7/00AA00BB00CC/SIP/Msg/ccsipDisplayMsg:\nSent: \n'
+        lf invite.sip
+        printf '\n*Sep 21 12:00:01.000 UTC: //7/00AA00BB00CC/SIP/Msg/ccsipDisplayMsg:\nReceived:\n'
+        lf ringing.sip
+    } | gives all.sip
+}
+
+@test "Cisco Unified CM, AudioCodes and Homer" {
+    local entry='00000007.001 |12:00:00.000 |AppInfo  |' noon=1970-01-01T12:00:00.000000Z
+    between() { printf '%b\n' "$1" && lf invite.sip && printf '\n%b\n' "$2" && lf ringing.sip; }
+    expect "$noon tcp $A > local" "$noon tcp local > $B"
+    between "$entry Incoming SIP TCP message from 192.0.2.1 on port 5060 index 3 with 9 bytes:\n[1,NET]" \
+        "$entry Outgoing SIP TCP message to 192.0.2.2 on port 5062 index 3\n[2,NET]" | gives expected.sip
+    expect "$noon udp $A > local" "$noon udp local > $B"
+    between "$entry Incoming SIP UDP message size 9 from 192.0.2.1:[5060]:\n[1,NET]" \
+        "$entry Outgoing SIP UDP message to 192.0.2.2:[5062]:\n[2,NET]" | gives expected.sip
+    expect "$noon - $A > local" "$noon - local > $B"
+    between "12:00:00.000 ---- Incoming SIP Message from $A to SIPInterface #1 ----" \
+        "12:00:00.000 ---- Outgoing SIP Message to $B from SIPInterface #1 ----" | gives expected.sip
+    expect "$NOON.000000Z udp $A > $B" "$NOON.500000Z tcp $B > $A"
+    between "proto:UDP ${NOON}Z  $A ---> $B\n" "proto:TCP 2026-09-21T14:00:00.5+02:00  $B ---> $A\n" |
+        gives expected.sip
+}
+
+@test "Asterisk's older banners, masked addresses, and its prompt inside a message" {
+    expect "- udp $A > local" '- - local > -'
+    {
+        echo "<--- SIP read from UDP://$A --->"
+        lf invite.sip | sed '3s/^/pbx*CLI> /; 5s/^/pbx*CLI> \n/; /^t=/s/^/pbx*CLI> /'
+        printf '<------------->\n<--- Transmitting (NAT) to <my address>:5060 --->\n'
+        lf ringing.sip
+    } | gives expected.sip
+}
+
+@test "what is left of a message is never skipped in silence" {
+    make_messages
+    { lf invite.sip | tr '\n' ' ' && echo && cat ringing.sip; } |
+        gives ringing.sip 'line 1: skipped a message that has lost its line ends'
+    { lf ringing.sip | tail -n +2 && cat ringing.sip; } |
+        gives ringing.sip 'line 5: skipped header fields that follow no start line'
+    traced "- udp $A > local" ringing.sip >expected.sip
+    {
+        printf '<--- SIP read from UDP:%s --->\nBYE sip:ben@example.net SIP/2.0\n[...]\n\n' $A
+        echo "<--- SIP read from UDP:$A --->" && cat ringing.sip
+    } | gives expected.sip 'line 2: skipped a start line that no header fields follow'
+}
+
+@test "another kind of capture, and sip-cat's own JSON, are named for what they are" {
+    make_messages
+    { printf 'snoop\0\0\0\0\0\0\2\n' && cat ringing.sip; } | gives ringing.sip 'editcap converts'
+    run -2 sip-cat <(sip-cat --json invite.sip)
+    contains "$output" 'leave out --json'
 }
 
 @test "what tshark itself prints of a stream, as text or in hex" {

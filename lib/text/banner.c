@@ -17,10 +17,16 @@ static const struct row {
     /* Asterisk: res_pjsip, then chan_sip */
     {"<--- Received SIP *(%n bytes) from %t:%s", IN, 0},
     {"<--- Transmitting SIP *(%n bytes) to %t:%d", OUT, 0},
-    {"<--- SIP read from %t:%s", IN, 0},
-    {"<--- SIP read from %s", IN, 0},
+    {"<--- Received SIP *(%n bytes) from %t:", IN, 0}, /* masked past reading */
+    {"<--- Transmitting SIP *(%n bytes) to %t:", OUT, 0},
+    {"-- SIP read from %t:%s", IN, 0},
+    {"-- SIP read from %t://%s", IN, 0},
+    {"-- SIP read from %s", IN, 0},
+    {"-- SIP read from ", IN, 0},
     {"Transmitting (*NAT) to %d", OUT, 0},
     {"Retransmitting #%i (*NAT) to %d", OUT, 0},
+    {"Transmitting (*NAT) to ", OUT, 0},
+    {"Retransmitting #%i (*NAT) to ", OUT, 0},
     {"<------------", BANNER_CLOSES, 0},
     /* Sofia-SIP: FreeSWITCH, drachtio */
     {"recv %n bytes from %t/%s", IN, 0},
@@ -40,6 +46,19 @@ static const struct row {
     {"JsSIP:Transport sending message", OUT, TRANSPORT_WS},
     {"sending WebSocket message", OUT, TRANSPORT_WS},
     {"Sending WebSocket message", OUT, TRANSPORT_WS},
+    /* Cisco: IOS, then Unified CM */
+    {"ccsipDisplayMsg:", BANNER_LONG, 0},
+    {"^Received:", DETAIL | IN, 0},
+    {"^Sent:", DETAIL | OUT, 0},
+    {"Incoming SIP %t message from %a on port %p", IN, 0},
+    {"Incoming SIP %t message size %n from %s", IN, 0},
+    {"Outgoing SIP %t message to %b on port %q", OUT, 0},
+    {"Outgoing SIP %t message to %d", OUT, 0},
+    /* AudioCodes */
+    {"Incoming SIP Message from %s", IN, 0},
+    {"Outgoing SIP Message to %d", OUT, 0},
+    /* Homer */
+    {"proto:%t *%s ---> %d", 0, 0},
     /* SIPp */
     {"Unexpected %t *message received", BANNER_REPEAT, 0},
     {"Dead call * received a %t message", BANNER_REPEAT, 0},

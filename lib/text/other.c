@@ -1,11 +1,30 @@
 #include "text/other.h"
 
 #include "text/opening.h"
+#include "text/shape.h"
 
 bool is_decoded_start_line(span line)
 {
     line = span_head(line, 256);
     return span_find(line, SPAN("Request-Line: ")) || span_find(line, SPAN("Status-Line: "));
+}
+
+bool is_own_json(span line)
+{
+    return span_starts(line, "{\"time\":") && span_find(line, SPAN(",\"headers\":["));
+}
+
+const char *remains_of_message(span line, bool announced)
+{
+    line = span_trim(line);
+    if (span_find(line, SPAN("SIP/2.0 ")) && span_find(line, SPAN(" Via:")) &&
+        span_find(line, SPAN(" CSeq:")))
+        return "a message that has lost its line ends";
+    if (span_starts(line, "CSeq: "))
+        return "header fields that follow no start line";
+    if (announced && is_usual_start_line(line) && find_start_line(line, false).ptr)
+        return "a start line that no header fields follow";
+    return NULL;
 }
 
 enum text_kind kind_with_line(enum text_kind so_far, span line)
@@ -15,6 +34,8 @@ enum text_kind kind_with_line(enum text_kind so_far, span line)
         return so_far;
     if (is_binary(line))
         return TEXT_BINARY;
+    if (is_own_json(line))
+        return TEXT_OWN_JSON;
     if (is_decoded_start_line(line))
         return TEXT_DECODED_TREE;
     if (so_far == TEXT_EMPTY && line.len > 1 && line.ptr[0] == '<' &&

@@ -44,6 +44,17 @@ static size_t hard_space_length(span text, const struct buf *before)
            (before->len == 0 || (unsigned char)before->ptr[before->len - 1] < 0x80);
 }
 
+/* Asterisk's console redraws its prompt wherever its output pauses. */
+static span without_prompt(span text)
+{
+    enum { LONGEST_PROMPT = 64 };
+    const char *end = span_find(span_head(text, LONGEST_PROMPT), SPAN("*CLI>"));
+    if (!end || span_chr(span_between(text.ptr, end), ' '))
+        return text;
+    text = span_between(end + strlen("*CLI>"), span_end(text));
+    return span_skip(text, span_starts(text, " "));
+}
+
 static span clean(struct page *page, span text)
 {
     if (!has_any_of(text, "\x1b\xa0\x8b\xbb"))
@@ -112,7 +123,7 @@ static enum line_kind kind_of(span text, span whole)
 struct line page_line(struct page *page, size_t at)
 {
     const span raw = lines_peek(page->lines, at);
-    const span whole = without_closer(clean(page, without_line_end(raw)));
+    const span whole = without_closer(without_prompt(clean(page, without_line_end(raw))));
     struct line line = {.text = whole,
                         .at = at,
                         .next = at + raw.len,

@@ -40,6 +40,7 @@ static bool parse_host(span host, uint16_t port, struct endpoint *end)
 static bool parse_port(span text, uint16_t *port)
 {
     uint64_t number = 0;
+    text = span_skip(text, span_starts(text, "["));
     if (span_is(text, "sip") || span_is(text, "sip-tls"))
         number = span_is(text, "sip") ? 5060 : 5061;
     else if (!span_to_number(text, UINT16_MAX, &number))

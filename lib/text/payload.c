@@ -1,29 +1,10 @@
 #include "text/payload.h"
 
 #include "base/bounds.h"
+#include "text/dump.h"
 #include "text/shape.h"
 
 enum { LARGEST_BLOCK = 1 << 20 };
-
-/* Without -W byline, ngrep indents the payload, prints ".." for CRLF and wraps it anywhere. */
-static bool is_run_together(span line)
-{
-    return span_starts(line, "  ") && span_find(line, SPAN(".."));
-}
-
-bool is_payload_block(const struct banner *banner, struct page *page)
-{
-    if (!(banner->style & BANNER_PACKET))
-        return false;
-    return banner->facts.envelope.transport == TRANSPORT_TCP || is_fragment(banner) ||
-           ((banner->style & BANNER_SPACED) && is_run_together(page_plain(page, 0)));
-}
-
-static void drop_line_end(struct buf *text)
-{
-    if (span_ends(buf_span(text), "\n"))
-        text->len--;
-}
 
 static bool ends_block(span line, const struct banner *banner)
 {
@@ -34,6 +15,48 @@ static bool ends_block(span line, const struct banner *banner)
     if (banner->style & BANNER_HEADERS)
         return is_banner(line) || (stamp_leads(line) && span_find(line, SPAN(" IP")));
     return is_banner(line) || span_is(line, "#") || span_starts(line, "##");
+}
+
+static bool is_only_line(struct page *page, const struct banner *banner)
+{
+    const span next = page_plain(page, lines_peek(page->lines, 0).len);
+    return next.len == 0 || ends_block(next, banner);
+}
+
+/*
+ * Without -W byline, ngrep prints ".." for CRLF. It indents the payload and wraps it anywhere, or
+ * with -W none leaves it on one line.
+ */
+static bool is_run_together(struct page *page, const struct banner *banner)
+{
+    enum { REACH = 64 };
+    const size_t width = lines_peek(page->lines, 0).len;
+    size_t at = 0;
+    for (size_t i = 0; i < REACH && (banner->style & BANNER_SPACED); i++) {
+        const size_t size = lines_peek(page->lines, at).len;
+        const span line = page_plain(page, at);
+        const bool indented = span_starts(line, "  ");
+        if (span_find(line, SPAN("..")))
+            return indented || (i == 0 && is_only_line(page, banner));
+        if (!indented || size != width)
+            break;
+        at += size;
+    }
+    return false;
+}
+
+bool is_payload_block(const struct banner *banner, struct page *page)
+{
+    if ((banner->style & (BANNER_PACKET | BANNER_REPEAT)) != BANNER_PACKET)
+        return false;
+    return banner->facts.envelope.transport == TRANSPORT_TCP || is_fragment(banner) ||
+           is_dump_line(page_plain(page, 0)) || is_run_together(page, banner);
+}
+
+static void drop_line_end(struct buf *text)
+{
+    if (span_ends(buf_span(text), "\n"))
+        text->len--;
 }
 
 /* Adds lines with LF, less the line end that the tool put after the payload. */
@@ -54,7 +77,7 @@ static void read_lines(struct page *page, const struct banner *banner, struct bu
     drop_line_end(out);
 }
 
-static void split_run_together(struct buf *text)
+static void unwrap(struct buf *text)
 {
     size_t length = 0;
     for (span rest = buf_span(text); rest.len;) {
@@ -63,6 +86,10 @@ static void split_run_together(struct buf *text)
         length += piece.len;
     }
     text->len = span_trim_end(span_head(buf_span(text), length)).len;
+}
+
+static void restore_line_ends(struct buf *text)
+{
     /* From the end, since in an odd run of dots it is the first that is a dot. */
     for (size_t at = text->len; at >= 2; at--)
         if (text->ptr[at - 1] == '.' && text->ptr[at - 2] == '.')
@@ -86,31 +113,56 @@ static size_t payload_offset(span text, uint64_t size, bool continues)
     return at % 4 == 3 && at < text.len && !span_ends(text, "\n") ? at + 1 : at;
 }
 
+static bool is_tcp_flags(span word)
+{
+    return word.len <= 8 && span_starts(word, "[") && span_ends(word, "]");
+}
+
 void payload_read(struct page *page, const struct banner *banner, bool continues, struct buf *out)
 {
     buf_clear(out);
     /* sipgrep leaves a line after its banner, for the flags of TCP. */
     const span first = span_trim(page_plain(page, 0));
     if ((banner->style & BANNER_SPACED) && !banner->facts.envelope.frame &&
-        (first.len == 0 || (first.len <= 8 && span_starts(first, "[") && span_ends(first, "]"))))
+        (first.len == 0 || is_tcp_flags(first)))
         lines_consume(page->lines, lines_peek(page->lines, 0).len);
+    const bool run_together = is_run_together(page, banner);
+    const bool dumped = is_dump_line(page_plain(page, 0));
     read_lines(page, banner, out);
-    span text = buf_span(out);
-    if (banner->style & BANNER_HEADERS)
-        buf_drop_front(out, payload_offset(text, banner->facts.size, continues));
-    else if (is_run_together(span_cut_line(&text)))
-        split_run_together(out);
+    const uint64_t size = banner->facts.size;
+    if (dumped) {
+        dump_decode(out);
+        if (size && size <= out->len)
+            buf_drop_front(out, out->len - (size_t)size);
+        else if (banner->style & BANNER_HEADERS)
+            buf_drop_front(out, payload_offset(buf_span(out), out->len, false));
+    } else if (banner->style & BANNER_HEADERS) {
+        buf_drop_front(out, payload_offset(buf_span(out), size, continues));
+    } else if (run_together) {
+        if (span_starts(buf_span(out), "  "))
+            unwrap(out);
+        restore_line_ends(out);
+    }
 }
 
-static bool decode_hex(span line, struct buf *out)
+bool payload_read_beside(span line, const struct banner *banner, struct buf *out)
 {
-    for (size_t i = 0; i + 1 < line.len; i += 2) {
-        const int high = hex_digit_value(line.ptr[i]), low = hex_digit_value(line.ptr[i + 1]);
-        if (high < 0 || low < 0)
-            return false;
-        buf_add_char(out, (char)(high * 16 + low));
-    }
-    return line.len && line.len % 2 == 0;
+    const char *arrow = banner->style & BANNER_SPACED ? span_find(line, SPAN(" -> ")) : NULL;
+    if (!arrow)
+        return false;
+    span rest = span_skip(line, (size_t)(arrow - line.ptr) + strlen(" -> "));
+    if (!span_find(rest, SPAN("..")))
+        return false;
+    span_cut(&rest, ' '); /* the destination */
+    span after = rest;
+    if (is_tcp_flags(span_cut(&after, ' ')))
+        rest = after;
+    if (is_fragment(banner))
+        span_cut(&rest, ' ');
+    buf_clear(out);
+    buf_add(out, rest);
+    restore_line_ends(out);
+    return true;
 }
 
 /* The count is exact unless pasting or masking has changed the text. */
@@ -135,7 +187,7 @@ bool payload_read_chunk(struct page *page, struct banner *banner, struct buf *ou
     buf_clear(out);
     const bool counted =
         word.len <= LONGEST_COUNT && span_to_number(word, MAX_MESSAGE_SIZE, &banner->facts.size);
-    if (!counted && !decode_hex(word, out))
+    if (!counted && !dump_add_hex(word, out))
         return false;
     if (is_blank(heading.ptr[0])) {
         const struct endpoint first = banner->facts.envelope.from;

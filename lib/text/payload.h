@@ -14,6 +14,9 @@ bool is_payload_block(const struct banner *banner, struct page *page);
  */
 void payload_read(struct page *page, const struct banner *banner, bool continues, struct buf *out);
 
+/* Whether the line of `banner` holds the payload too, as with ngrep -W single. */
+bool payload_read_beside(span line, const struct banner *banner, struct buf *out);
+
 /* If the next line heads a chunk of a followed stream, consumes the chunk and sets its banner. */
 bool payload_read_chunk(struct page *page, struct banner *banner, struct buf *out);
 

@@ -49,7 +49,8 @@ static void drain(struct logged_stream *stream, struct taker *taker, bool may_gr
         const bool unfinished = taken == TAKEN_NOTHING && may_open_later(&lines);
         if (taken == TAKEN_NOT_YET || (unfinished && may_grow))
             break;
-        if (unfinished)
+        /* A letter or two are more likely the end of a packet of another protocol. */
+        if (unfinished && span_trim(lines_peek(&lines, 0)).len > 2)
             report_cut_off(taker, lines.number);
         if (taken == TAKEN_NOTHING) {
             const span line = lines_peek(&lines, 0);

@@ -8,6 +8,8 @@
 #include "text/rejoin.h"
 #include "text/unescape.h"
 
+enum { LONGEST_MAGIC = 8 };
+
 struct scanner {
     struct taker taker;
     struct rejoiner rejoiner;
@@ -16,6 +18,7 @@ struct scanner {
     unsigned lines_since_banner;
     struct stamp stamp_before;          /* of the line before, if that was an entry of a log */
     bool after_message, after_envelope; /* what came last, and whether that had an envelope */
+    bool in_decoded_tree;               /* of tshark, which repeats the fields of its raw text */
     uint64_t sdp_count, sdp_line;
     struct buf extra, payload, unescaped;
 };
@@ -138,6 +141,17 @@ static bool read_packet(struct scanner *scanner, struct lines *lines)
     return true;
 }
 
+static bool read_packet_beside(struct scanner *scanner, span line, uint64_t number)
+{
+    struct banner banner = scanner->origin.banner;
+    if (!payload_read_beside(line, &banner, &scanner->payload))
+        return false;
+    banner.facts.envelope.frame = 0; /* any "#" was the payload's */
+    forget_banner(scanner);
+    rejoin_add(&scanner->rejoiner, &scanner->taker, &banner, buf_span(&scanner->payload), number);
+    return true;
+}
+
 /* Whether the text ends in a start line, or in the line after one. */
 static bool ends_in_start_line(const struct scanner *scanner, struct lines *lines)
 {
@@ -149,21 +163,32 @@ static bool ends_in_start_line(const struct scanner *scanner, struct lines *line
            !span_ends(lines_peek(lines, line.len), "\n");
 }
 
-static void skip_line(struct scanner *scanner, span line, uint64_t number)
+/* NULL for a line that is no part of a message, or of one that is read from other lines. */
+static const char *what_is_lost(const struct scanner *scanner, span line)
+{
+    const struct banner *banner = &scanner->origin.banner;
+    if (scanner->after_message && is_sdp_line(line))
+        return "SDP that lies outside the Content-Length of the message before it";
+    if ((banner->style & BANNER_REPEAT) || scanner->in_decoded_tree)
+        return NULL;
+    return remains_of_message(line, banner->facts.envelope.present && !scanner->origin.in_trace &&
+                                        scanner->lines_since_banner <= 1);
+}
+
+static void skip_line(struct scanner *scanner, span line)
 {
     enum { MOST_LINES_AFTER_BANNER = 4 };
     struct text_summary *summary = scanner->taker.summary;
     struct banner *banner = &scanner->origin.banner;
-    if (scanner->after_message && is_sdp_line(line))
-        sink_report(scanner->taker.sink, (struct problem){.line = number},
-                    "skipped SDP that lies outside the Content-Length of the message before it");
     summary->kind = kind_with_line(summary->kind, line);
     if (scanner->origin.in_trace ||
         (!(banner->style & BANNER_LONG) && ++scanner->lines_since_banner > MOST_LINES_AFTER_BANNER))
         drop_envelope(scanner);
     /* An entry of a log may announce the banner or the message on the next line. */
-    scanner->stamp_before =
-        stamp_leads(line) || span_starts(line, "-----") ? stamp_find(line) : NO_STAMP;
+    if (stamp_leads(line) || span_starts(line, "-----"))
+        scanner->stamp_before = stamp_find(line);
+    else if (!is_blank(line.ptr[0])) /* an indented line goes on with the entry */
+        scanner->stamp_before = NO_STAMP;
     if (!banner->facts.envelope.present)
         banner->stamp = scanner->stamp_before;
 }
@@ -193,11 +218,14 @@ static bool read_loose_text(struct scanner *scanner, struct lines *lines, bool m
     if (hash && read_envelope(scanner, span_between(hash + 1, span_end(line)), lines->number))
         return false;
     const bool banner = read_banner(scanner, line), decoded = is_decoded_start_line(line);
-    if (may_unescape && unescape_lines(line, &scanner->unescaped)) {
+    if (banner && read_packet_beside(scanner, line, lines->number))
+        return false;
+    if (may_unescape && !is_own_json(line) && unescape_lines(line, &scanner->unescaped)) {
         if (!scanner->origin.banner.facts.envelope.present && stamp_leads(line))
             scanner->origin.banner.stamp = stamp_find(line);
         return false;
     }
+    scanner->in_decoded_tree |= decoded;
     const bool summary_line = banner && (scanner->origin.banner.style & BANNER_PACKET);
     if (!decoded && !summary_line && take_mended(taker, lines, &scanner->origin) == TAKEN_MESSAGE) {
         note_message(scanner);
@@ -211,10 +239,15 @@ static bool read_loose_text(struct scanner *scanner, struct lines *lines, bool m
     }
     if (read_bare_sdp(scanner, lines))
         return true;
+    const span skipped = page_plain(&taker->page, 0);
+    const char *lost = what_is_lost(scanner, skipped);
+    if (lost)
+        sink_report(taker->sink, (struct problem){.line = lines->number}, "skipped %s", lost);
     if (!banner)
-        skip_line(scanner, page_plain(&taker->page, 0), lines->number);
+        skip_line(scanner, skipped);
     else if (taker->summary->kind == TEXT_EMPTY)
         taker->summary->kind = TEXT_OTHER;
+    taker->summary->lists_packets |= summary_line;
     taker->summary->skipped_lines++;
     scanner->after_message = false;
     return false;
@@ -272,6 +305,8 @@ void text_read(struct source *source, const struct sink *sink, struct text_summa
     scanner->taker = (struct taker){.sink = sink, .summary = summary};
     forget_banner(scanner);
     struct lines lines = lines_of(source);
+    const span first = lines_peek(&lines, 0);
+    summary->opens_binary = is_binary(span_head(first, LONGEST_MAGIC));
     for (uint64_t line = 1; scan(scanner, &lines, true); line = lines.number)
         if (scanner->unescaped.len)
             scan_unescaped(scanner, line);

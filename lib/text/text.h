@@ -14,6 +14,7 @@ enum text_kind {
     TEXT_XML,
     TEXT_HTTP,
     TEXT_DECODED_TREE,
+    TEXT_OWN_JSON,
     TEXT_BINARY,
     TEXT_OTHER
 };
@@ -22,7 +23,9 @@ struct text_summary {
     enum text_kind kind; /* TEXT_EMPTY for white space and notes alone */
     uint64_t repaired;   /* messages that were put into wire form */
     uint64_t skipped_lines;
-    struct buf sdp; /* of TEXT_SDP, cleaned of what pasting did to it; the caller frees it */
+    bool opens_binary;  /* as the magic number of a file does */
+    bool lists_packets; /* it has the banners of tcpdump or ngrep */
+    struct buf sdp;     /* of TEXT_SDP, cleaned of what pasting did to it; the caller frees it */
 };
 
 /*

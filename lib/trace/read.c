@@ -42,9 +42,9 @@ static void pass_problem(void *context, const struct problem *problem)
     sink->problem(sink->context, problem);
 }
 
-static const char *why_not_sip(enum text_kind kind)
+static const char *why_not_sip(const struct text_summary *summary)
 {
-    switch (kind) {
+    switch (summary->kind) {
     case TEXT_EMPTY:
     case TEXT_SIP:
         return NULL;
@@ -56,12 +56,16 @@ static const char *why_not_sip(enum text_kind kind)
         return "this is HTTP, not SIP; xcap-cw --serve reads XCAP requests";
     case TEXT_DECODED_TREE:
         return "this is tshark's decoded tree, which has lost the bytes of the messages; give the capture itself, or the output of: tshark -r FILE -q -z follow,udp,ascii,0";
+    case TEXT_OWN_JSON:
+        return "this is the JSON of sip-cat, which is not read back; leave out --json to get a trace";
     case TEXT_BINARY:
-        return "no SIP message found: this is binary data, but not pcap, pcapng or gzip";
+        return "no SIP message found: this is binary data, but not pcap, pcapng or gzip; unpack any other archive first, or convert another kind of capture with editcap";
     case TEXT_OTHER:
         break;
     }
-    return "no SIP message found; see mmtel-trace(5) for what is read";
+    return summary->lists_packets
+               ? "no SIP message found in this list of packets; give the capture itself, or the output of tcpdump -A"
+               : "no SIP message found; give a capture, or text with whole messages: see mmtel-trace(5)";
 }
 
 static void read_text(struct source *source, const struct sink *sink, struct trace_stats *stats,
@@ -74,8 +78,12 @@ static void read_text(struct source *source, const struct sink *sink, struct tra
     stats->skipped_lines += summary.skipped_lines;
     if (summary.kind == TEXT_SDP && sdp)
         buf_add(sdp, buf_span(&summary.sdp));
-    else if (why_not_sip(summary.kind) && !source->failed)
-        sink_report(sink, (struct problem){.is_trouble = true}, "%s", why_not_sip(summary.kind));
+    else if (why_not_sip(&summary) && !source->failed)
+        sink_report(sink, (struct problem){.is_trouble = true}, "%s", why_not_sip(&summary));
+    else if (summary.opens_binary && !source->failed)
+        sink_report(
+            sink, (struct problem){0},
+            "this is binary data, but not pcap or pcapng, so it was searched as text and messages may be missing; editcap converts other kinds of capture");
     buf_free(&summary.sdp);
 }
 
