@@ -91,6 +91,7 @@ static span uris_of(const char *option, const char **names, struct buf *uris)
 struct edits {
     span add, remove;
     bool on_invite, on_status[700];
+    bool found_place; /* for a value to be added */
 };
 
 static bool wants(void *context, const struct record *record)
@@ -107,7 +108,7 @@ static bool wants(void *context, const struct record *record)
 
 static enum edit_result edit(void *context, struct sip_draft *draft, struct error *error)
 {
-    const struct edits *edits = context;
+    struct edits *edits = context;
     bool changed = given.fix && alert_fix(draft);
     for (span rest = edits->remove; rest.len;) {
         const span uri = span_cut_line(&rest);
@@ -115,7 +116,9 @@ static enum edit_result edit(void *context, struct sip_draft *draft, struct erro
     }
     for (span rest = edits->add; rest.len;) {
         const span uri = span_cut_line(&rest);
-        changed |= (given.on || alert_belongs_in(&draft->msg, uri)) && alert_add(draft, uri);
+        const bool belongs = given.on || alert_belongs_in(&draft->msg, uri);
+        edits->found_place |= belongs;
+        changed |= belongs && alert_add(draft, uri);
     }
     struct sip_values values = sip_values(&draft->msg, SIP_H_ALERT_INFO);
     for (span value; given.fix && sip_next_value(&values, &value);)
@@ -136,7 +139,14 @@ static void edit_all(void)
         else
             edits.on_status[cli_number("--on", *target, 100, COUNT_OF(edits.on_status) - 1)] = true;
     }
-    cli_run_filter(&(struct cli_filter){&edits, wants, edit, NULL});
+    const struct filter_counts counts =
+        cli_run_filter(&(struct cli_filter){&edits, wants, edit, NULL});
+    if (given.add && counts.messages && !edits.found_place)
+        cli_warn(
+            "nothing added: %s",
+            given.on
+                ? "no INVITE or response to one matches --on"
+                : "call-waiting goes into a 180, other values into an INVITE or its 101 to 199; --on names other messages");
 }
 
 int main(int argc, char **argv)

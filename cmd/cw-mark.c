@@ -60,6 +60,8 @@ static struct cw_marking marking_from_options(void)
     };
     if (given.gruu && !sip_uri_is_gruu(marking.gruu))
         cli_usage_error("--gruu: '%s' is not a SIP URI with the gr parameter", given.gruu);
+    if (given.no_body && !given.gruu && !given.expires)
+        cli_warn("--no-body leaves nothing to put in without --gruu or --expires");
     if (given.expires && (marking.expires < CW_TIMER_MIN || marking.expires > CW_TIMER_MAX))
         cli_warn("--expires: TS 24.615 4.7 keeps T(AS-CW) from %d to %d seconds", CW_TIMER_MIN,
                  CW_TIMER_MAX);

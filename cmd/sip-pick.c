@@ -7,6 +7,7 @@
 #include "cli/output.h"
 #include "cli/values.h"
 #include "service/pick.h"
+#include "sip/scan.h"
 #include "trace/extract.h"
 
 static struct {
@@ -125,6 +126,10 @@ static void read_conditions(void)
                                                             SESSION_ANY - 1)
                             : SESSION_ANY,
     };
+    for (const char **method = given.methods; method && *method; method++)
+        if (!sip_is_token(span_of(*method)))
+            cli_usage_error("--method: '%s' is not one method; repeat the option for several",
+                            *method);
     for (const char **status = given.statuses; status && *status; status++)
         if (!pick_is_status(span_of(*status)))
             cli_usage_error("--status: '%s' is not a code such as 486 or 4xx", *status);

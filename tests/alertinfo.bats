@@ -94,3 +94,20 @@ choose() {
     run -2 choose signals
     contains "$output" 'signals: line 6'
 }
+
+@test "--add says so when no message is one for the value" {
+    echo 'INVITE sip:b@example.net SIP/2.0
+CSeq: 1 INVITE' | wire >request.sip
+    alertinfo --add call-waiting request.sip 2>err | cmp - request.sip
+    contains "$(<err)" 'nothing added: call-waiting goes into a 180'
+    alertinfo --add call-waiting --on 183 request.sip 2>err | cmp - request.sip
+    contains "$(<err)" 'matches --on'
+    alertinfo --add source:internal request.sip | alertinfo --add source:internal 2>err >/dev/null
+    same "$(<err)" ''
+}
+
+@test "--select reads a file whose lines end in CR alone" {
+    printf '# signals\rplain\rinside source:internal\r' >signals
+    same "$(printf '%s\n' 'SIP/2.0 180 Ringing' 'CSeq: 1 INVITE' 'Alert-Info: <urn:alert:source:internal>' |
+        alertinfo --select signals)" inside
+}

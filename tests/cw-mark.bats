@@ -99,3 +99,8 @@ GRUU='sip:b@example.net;gr=urn:uuid:1'
     done
     run -2 cw-mark --gruu sip:b@example.net "$EXAMPLES/invite.sip"
 }
+
+@test "--no-body alone says that it leaves nothing to do" {
+    run -0 cw-mark --no-body /dev/null
+    contains "$output" 'without --gruu or --expires'
+}

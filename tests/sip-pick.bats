@@ -64,3 +64,10 @@ calls() {
     { invite id=1 at=0 && echo '# on 1' && echo '# - UE-C: on 2' && invite id=2 at=1; } >trace
     same "$(sip-pick --calls --call-id 1 trace | grep -o 'on [12]')|$(sip-pick --calls --call-id 2 trace | grep -o 'on [12]')" 'on 1|on 2'
 }
+
+@test "a list of methods, or a header written with a colon, is refused with the right form" {
+    run -2 sip-pick --method INVITE,BYE /dev/null
+    contains "$output" 'repeat the option'
+    run -2 sip-pick --header 'Subject: lunch' /dev/null
+    contains "$output" 'NAME=REGEX'
+}

@@ -33,6 +33,10 @@ span cli_load_text(const char *path, struct buf *text)
     source_need(&source, MAX_XML_SIZE);
     buf_add(text, source_window(&source));
     source_close(&source);
+    if (!span_chr(buf_span(text), '\n'))
+        for (size_t i = 0; i < text->len; i++)
+            if (text->ptr[i] == '\r')
+                text->ptr[i] = '\n';
     return buf_span(text);
 }
 

@@ -16,7 +16,8 @@ bool pick_add_header(struct pick *pick, span condition, struct error *error)
 {
     const span name = span_trim(span_cut(&condition, '='));
     if (!sip_is_token(name))
-        return fail(error, "'%.*s' is not the name of a header field", SPAN_ARG(name));
+        return fail(error, "'%.*s' is not the name of a header field; write NAME=REGEX",
+                    SPAN_ARG(name));
     regex_t *expression = mem_alloc(sizeof *expression);
     buf_clear(&pick->scratch);
     buf_add(&pick->scratch, condition);
