@@ -46,7 +46,7 @@ static void check_address(const struct exchange *exchange, size_t i, bool had_ad
 {
     const struct sdp_section *stream = &exchange->sdp->streams[i];
     /* With the discard port it is ICE's way to say that no address is known yet. */
-    if (!stream->zero_address || span_is(stream->port, "9"))
+    if (!stream->zero_address)
         return;
     const bool instead = had_address && (stream->direction & SDP_RECEIVES);
     judge_message(exchange->judge, instead ? RULE_HOLD_BY_ADDRESS : RULE_HOLD_ZERO_ADDRESS, NO_SPAN,

@@ -27,6 +27,12 @@ bool sdp_direction_parse(span word, enum sdp_direction *direction)
     return false;
 }
 
+/* RFC 8840 4.1.1: with this port, 0.0.0.0 stands for an address that ICE has yet to find. */
+static bool awaits_candidates(const struct sdp_section *stream)
+{
+    return span_is(stream->port, "9");
+}
+
 /* m=<media> <port>[/<count>] <protocol> <format>... */
 static void start_stream(struct sdp_section *stream, const struct sdp_section *session, span line)
 {
@@ -38,7 +44,7 @@ static void start_stream(struct sdp_section *stream, const struct sdp_section *s
     stream->formats = span_trim(fields);
     stream->attribute = NO_SPAN;
     stream->direction = session->direction;
-    stream->zero_address = session->zero_address;
+    stream->zero_address = session->zero_address && !awaits_candidates(stream);
     stream->rejected = span_is(stream->port, "0") || span_starts(stream->port, "0/");
 }
 
@@ -80,7 +86,8 @@ bool sdp_parse(struct sdp *sdp, span text, struct error *error)
         if (line.ptr[0] == 'a') {
             read_attribute(section, value);
         } else if (line.ptr[0] == 'c') {
-            section->zero_address = span_ends(span_trim_end(value), " 0.0.0.0");
+            section->zero_address =
+                span_ends(span_trim_end(value), " 0.0.0.0") && !awaits_candidates(section);
         } else if (line.ptr[0] == 'o' && !sdp->origin.ptr) {
             read_origin(sdp, value);
         } else if (line.ptr[0] == 'm') {
