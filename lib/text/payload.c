@@ -145,6 +145,15 @@ void payload_read(struct page *page, const struct banner *banner, bool continues
     }
 }
 
+/* Takes a word and one blank, since any more are the payload's. */
+static span cut_field(span *text)
+{
+    span rest = *text;
+    const span word = span_cut_word(&rest);
+    *text = span_skip(*text, word.len + 1);
+    return word;
+}
+
 bool payload_read_beside(span line, const struct banner *banner, struct buf *out)
 {
     const char *arrow = banner->style & BANNER_SPACED ? span_find(line, SPAN(" -> ")) : NULL;
@@ -153,12 +162,12 @@ bool payload_read_beside(span line, const struct banner *banner, struct buf *out
     span rest = span_skip(line, (size_t)(arrow - line.ptr) + strlen(" -> "));
     if (!span_find(rest, SPAN("..")))
         return false;
-    span_cut(&rest, ' '); /* the destination */
+    cut_field(&rest); /* the destination */
     span after = rest;
-    if (is_tcp_flags(span_cut(&after, ' ')))
+    if (is_tcp_flags(cut_field(&after)))
         rest = after;
     if (is_fragment(banner))
-        span_cut(&rest, ' ');
+        cut_field(&rest);
     buf_clear(out);
     buf_add(out, rest);
     restore_line_ends(out);
