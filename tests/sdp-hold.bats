@@ -161,3 +161,11 @@ exchange() {
     { answered_call body="$(sdp 1 audio:- video:-)" && reinvite && reinvite && reinvite via='as;branch=z9hG4bKa'; } >trace
     same "$(sdp-hold --list --json trace | jq -c '[.event,.streams,.stream_numbers]')" '["hold",["video"],[2]]'
 }
+
+@test "0.0.0.0 with port 9 is ICE's placeholder, and no hold (RFC 8840 4.1.1)" {
+    trickle() { sed '/^c=/s/192.0.2.1/0.0.0.0/; s/^m=audio [0-9]*/m=audio 9/'; }
+    same "$(sdp 1 audio:sendonly | trickle | sdp-hold --resume | directions)" sendrecv
+    { answered_call && exchange c 2 sendrecv sendrecv && exchange c 3 sendonly recvonly &&
+        exchange c 4 sendrecv sendrecv; } | trickle >trace
+    same "$(events <trace 2>/dev/null)" 'hold c true,resume c true'
+}
