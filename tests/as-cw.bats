@@ -198,3 +198,40 @@ VOICEMAIL=sip:voicemail@example.net
     { answered_call id=first && invite; } | mmtel-as --cw network >out
     same "$(starts <out) $(grep -c ims-cw out) $(grep -c '^#' out)" 'INVITE 200 ACK INVITE 2 0'
 }
+
+@test "an earlier call counts where the trace shows only the caller's side of it" {
+    { invite id=old at=0 hop='UE-A > AS' && response '200 OK' id=old at=1 hop='AS > UE-A' body="$(sdp 1)"; } >trace
+    { message 'ACK sip:UE-B' id=old to="$TAGGED" branch=ack at=1 hop='UE-A > AS' && invite at=2 hop='UE-C > AS'; } >>trace
+    mmtel-as --cw network trace >out
+    same "$(starts <out)" INVITE
+    contains "$(cat out)" communication-waiting-indication
+}
+
+@test "a user is known by the Request-URI and the asserted identity too" {
+    second() { mmtel-as --cw network | nth -1; }
+    contains "$({ answered_call id=old && invite to='<tel:+15550100>'; } | second)" ims-cw
+    contains "$({ message 'INVITE sip:a@example.net' id=old to='<sip:a@example.net>' "P-Asserted-Identity: <$B>" && invite; } | second)" ims-cw
+    lacks "$(for user in x y; do message 'INVITE sip:gateway' id=$user to="<sip:$user@example.net>"; done | second)" ims-cw
+}
+
+@test "a response with the server's branch shows that the request was sent" {
+    network() { mmtel-as --cw network --busy-at 0 "$@"; }
+    invite | network | reply '415 Unsupported Media Type' >refusal
+    same "$(invite | network - refusal | starts)" 'ACK 486'
+    same "$(invite | network -t - refusal | starts)" 'INVITE INVITE 415 ACK 486'
+}
+
+@test "a trace may begin with the request as the server passed it on" {
+    SERVICE=(--cw network --busy-at 0 --notify --timer 30)
+    invite | mmtel-as "${SERVICE[@]}" >marked
+    reply '180 Ringing' <marked | as marked - >trace
+    same "$(starts <trace) $(nth -1 <trace | header Via)" "INVITE 180 180 $(invite | header Via)"
+    contains "$(nth -1 <trace)" "$URN"
+    same "$(added as <trace)" ''
+    same "$(added as --wait 30 <trace | starts)" 'CANCEL 480'
+}
+
+@test "a proxy refuses an extension that it is required to know and does not (RFC 3261 16.3)" {
+    same "$(invite 'Proxy-Require: sec-agree, x-magic' | mmtel-as | header Unsupported)" x-magic
+    same "$(invite 'Proxy-Require: sec-agree' 'Require: x-magic' | mmtel-as | starts)" INVITE
+}

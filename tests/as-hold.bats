@@ -106,3 +106,8 @@ a_holds() {
     same "$(hops <emergency | tail -n 1)" 'AS>UE-A 200'
     same "$(keys <emergency)" "$(keys <trace)"
 }
+
+@test "an announcement keeps to the address family of the call" {
+    invite to="$TAGGED" body="$(sdp 2 audio:sendonly | sed 's/IP4 192.0.2.1/IP6 2001:db8::1/')" >hold
+    contains "$(mmtel-as --hold --announce hold)" 'c=IN IP6 2001:2::'
+}

@@ -308,3 +308,32 @@ sip:3@m3 alerted TS 24.239 4.5.5.2"
     run -2 fa --member $'sip:x@y\r\nX: 1' </dev/null
     run -2 fa --simservs "sip:stranger@example.net=$EXAMPLES/no-reply.xml" </dev/null
 }
+
+@test "the members' responses show that their INVITEs were sent" {
+    call | fa | nth 2 | reply '200 OK' body="$(sdp 1)" >answer
+    same "$(call | fa - answer | hops)" 'AS>UE-C 200'
+}
+
+@test "legs that were typed are known by their members, and not forked again" {
+    call >trace
+    for n in 1 2; do message "INVITE sip:$n@m$n" to="<sip:$n@m$n>" id="leg$n" at=0 hop="AS > m$n" body="$(sdp 1)"; done >>trace
+    says m1 '180 Ringing'
+    same "$sent" 'UE-C 180'
+    answers m2
+    same "$sent" 'm1 CANCEL,UE-C 200'
+}
+
+@test "a copy of the INVITE by another path gets 482, and the call goes on" {
+    start
+    step < <(call branch=other)
+    same "$sent" 'UE-C 482'
+    answers m1
+    same "$sent" 'UE-C 200'
+}
+
+@test "a member's CFNR back to the pilot leaves its leg ringing" {
+    settings sip:1@m1 "$(forward '<no-answer/>' $PILOT 10)"
+    start; says m1 '180 Ringing'; says m2 '180 Ringing'
+    after 15
+    same "$sent" ''
+}

@@ -211,3 +211,63 @@ OPTIONAL=$REQUIRED$'\nContent-Disposition: render;handling=optional'
     contains "$(nth 1 <out)" "$URN"
     same "$(nth 2 <out | version)" $(($(nth 3 <trace | version) + 1))
 }
+
+@test "a call that was typed is taken from the side of the handset's user" {
+    made_by_b() { answered_call id=old from="$TAGGED" "$@" | sed 's/^To: <sip:b@/To: <sip:a@/'; }
+    { made_by_b && invite; } | mmtel-ue --answer >out
+    same "$(starts <out) $(nth 2 <out | header From) $(nth 2 <out | header CSeq)" "180 INVITE 200 $TAGGED 2 INVITE"
+    same "$(made_by_b | mmtel-ue --user "$B" --bye | header From)" "$TAGGED"
+    same "$(answered_call | mmtel-ue --bye | header From)" "$TAGGED"
+    { answered_call && by_b 'INVITE sip:c@192.0.2.1' branch=hold body="$(sdp 2 audio:sendonly)"; } | mmtel-ue >out
+    same "$(starts <out) $(directions <out)" '200 recvonly'
+    run -2 mmtel-ue --hold < <(answered_call | sed "s/$B/urn:service:sos/")
+    contains "$output" 'emergency call'
+}
+
+@test "with no name it is the node at which the first call ended up" {
+    invite | mmtel-as -t | mmtel-ue -t --busy | mmtel-as -t >trace
+    same "$(hops <trace | xargs)" '192.0.2.1:5060>AS INVITE AS>example.net INVITE example.net>AS 180 AS>192.0.2.1:5060 180'
+    { invite at=0 hop='192.0.2.1:5060 > 192.0.2.2:6000' && response '180 Ringing' at=0 hop='192.0.2.2:6001 > 192.0.2.1:5060'; } >ports
+    same "$(mmtel-ue --answer ports | starts)" 200
+}
+
+@test "a re-INVITE is inspected like a first one (RFC 3261 8.2)" {
+    again() { { answered_call && invite to="$TAGGED" cseq='2 INVITE' "$@"; } | mmtel-ue; }
+    same "$(again 'Require: x-one, timer, x-two' | header Unsupported)" 'x-one, x-two'
+    same "$(again type=text/plain body=hello | starts)" 415
+    same "$(again | starts)" 200
+}
+
+@test "a copy of the INVITE by another path gets 482, and the first rings on (RFC 3261 8.2.2.2)" {
+    { invite && invite branch=other; } | mmtel-ue --answer >out
+    same "$(starts <out) $(nth 3 <out | header Via)" "180 482 200 $(invite | header Via)"
+}
+
+@test "a BYE may cross ours, but one after the end gets 481" {
+    bye() { message 'BYE sip:UE' to="$TAGGED" cseq="$1 BYE"; }
+    same "$({ answered_call && bye 2 && bye 3; } | mmtel-ue | starts)" '200 481'
+    same "$({ answered_call | mmtel-ue -t --bye && bye 2; } | mmtel-ue | starts)" 200
+}
+
+@test "a hold that times out ends the call, and one that is refused does not (RFC 3261 12.2.1.2)" {
+    answered_call | mmtel-ue -t --hold >trace
+    same "$(mmtel-ue --wait 31 trace | starts),$(mmtel-ue --wait 32 trace | starts)" ,BYE
+    same "$(nth -1 <trace | reply '408 Request Timeout' | mmtel-ue trace - | starts)" 'ACK BYE'
+    same "$(nth -1 <trace | reply '488 Not Acceptable Here' | mmtel-ue trace - | starts)" ACK
+}
+
+@test "an IPv6 offer gets an IPv6 answer (RFC 6157 4.1)" {
+    invite body="$(sdp 1 | sed 's/IP4 192.0.2.1/IP6 2001:db8::1/')" >offer
+    contains "$(mmtel-ue --answer offer)" 'c=IN IP6 2001:2::'
+    contains "$(mmtel-ue --name '[2001:db8::2]' --answer offer)" $'c=IN IP6 2001:db8::2\r'
+    contains "$(invite | mmtel-ue --name '[2001:db8::2]' --answer)" 'c=IN IP4 '
+}
+
+@test "one ACK serves a 200 that a spiral shows twice" {
+    out() { invite at=0 hop='UE > P' "$@"; }
+    ok() { response '200 OK' at=0 hop='P > UE' 'Contact: <sip:P>' body="$(sdp 1)" "$@"; }
+    { out && out branch=inner && ok && ok branch=inner; } | mmtel-ue -t --bye >trace
+    same "$(starts <trace)" 'INVITE INVITE 200 200 ACK ACK BYE'
+    run -2 mmtel-ue --hold trace
+    same "$({ out && out branch=inner && ok; } | mmtel-ue | starts)" ACK
+}

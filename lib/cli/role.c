@@ -53,14 +53,15 @@ static void add_note(void *stage, span text)
     stage_add_note(stage, text);
 }
 
-static void settle_name(struct stage *stage, struct routing *routing, span user)
+static void settle_name(struct stage *stage, struct node *node, span user)
 {
-    const struct endpoint callee = stage_first_callee(stage, user);
+    const struct endpoint callee =
+        node->role.is_handset ? stage_first_handset(stage, user) : stage_first_callee(stage, user);
     struct buf name = {0};
     struct endpoint usable;
     endpoint_write(&name, &callee);
     if (!given.name && route_parse_node(buf_span(&name), &usable))
-        routing->self = usable;
+        node->routing.self = usable;
     else if (!given.trace && callee.kind != ENDPOINT_UNKNOWN)
         cli_warn(
             "no message is from or to this node; the first INVITE or message goes to %s (see --name)",
@@ -83,7 +84,7 @@ void cli_play(struct stage *stage, struct node *node, const char *default_name, 
     if (!may_start_alone || !cli_input_is_terminal())
         cli_read(&(struct cli_handlers){stage, add_record, add_note, NULL});
     if (!may_start_alone && !stage_mentions(stage, &node->routing))
-        settle_name(stage, &node->routing, user);
+        settle_name(stage, node, user);
     stage_play(stage, node);
 }
 

@@ -10,8 +10,8 @@ extern struct poptOption cli_role_options[];
 
 /*
  * Reads the input and plays it. Without --name the node is `default_name`, unless the trace does
- * not mention that: it is then where the first INVITE went, or the first to `user` if that is
- * given. A role that `may_start_alone` needs no input, and does not wait for any from a terminal.
+ * not mention that: it is then stage_first_callee() for `user`, or stage_first_handset().
+ * A role that `may_start_alone` needs no input, and does not wait for any from a terminal.
  */
 void cli_play(struct stage *stage, struct node *node, const char *default_name, span user,
               bool may_start_alone);

@@ -96,6 +96,15 @@ static bool acknowledges_something(const struct node_msg *prack)
     return false;
 }
 
+/* Until a BYE has had its response, another may cross it. */
+static bool was_released(const struct node_dialog *dialog)
+{
+    for (const struct node_txn *txn = dialog->call->txns; txn; txn = txn->next)
+        if (txn->request->msg->method == SIP_BYE && txn->request->dialog == dialog && txn->final)
+            return true;
+    return false;
+}
+
 unsigned refusal_in_dialog(const struct node_txn *txn)
 {
     const struct node_msg *request = txn->request;
@@ -106,7 +115,7 @@ unsigned refusal_in_dialog(const struct node_txn *txn)
     if (method == SIP_PRACK)
         return acknowledges_something(request) ? 0 : 481;
     if (method == SIP_BYE)
-        return 0;
+        return was_released(dialog) ? 481 : 0;
     if (dialog->ended)
         return 481;
     return request->msg->cseq < dialog->parties[request->sender].cseq ? 500 : 0;

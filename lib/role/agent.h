@@ -6,8 +6,7 @@
 
 #define AGENT_METHODS "INVITE, ACK, CANCEL, BYE, PRACK, UPDATE, OPTIONS"
 
-/* RFC 3261 12.2.1.1: the dialog's next request. `contact` goes into those that refresh the target.
- */
+/* RFC 3261 12.2.1.1: the dialog's next request, with `contact` if it refreshes the target. */
 struct sip_draft *draft_request(struct node *node, const struct node_dialog *dialog, span method,
                                 span contact);
 

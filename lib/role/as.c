@@ -4,26 +4,44 @@
 #include "sip/fields.h"
 #include "sip/uri.h"
 
-static void identify(struct node *node, struct as_party *party, span uri)
+static void identify(struct node *node, struct as_party *party, span shown, span routed)
 {
     const struct as *as = node->role.state;
-    struct buf key = {0};
-    sip_user_key(&key, uri);
-    party->user_key = node_keep(node, &key);
-    party->is_served = !as->user.ptr || sip_same_user(uri, as->user);
+    const span uris[] = {shown, routed.len ? routed : shown};
+    for (size_t i = 0; i < COUNT_OF(uris); i++) {
+        struct buf key = {0};
+        sip_user_key(&key, uris[i]);
+        party->user_keys[i] = node_keep(node, &key);
+        party->is_served |= !as->user.ptr || sip_same_user(uris[i], as->user);
+    }
+}
+
+static bool is_same_user(const struct as_party *one, const struct as_party *other)
+{
+    for (size_t i = 0; i < COUNT_OF(one->user_keys); i++)
+        for (size_t j = 0; j < COUNT_OF(other->user_keys); j++)
+            if (span_equal(one->user_keys[i], other->user_keys[j]))
+                return true;
+    return false;
+}
+
+/* A Request-URI without a user names a host, at which there may be many. */
+static span user_requested(const struct sip_msg *msg)
+{
+    struct sip_uri uri;
+    return sip_uri_parse(msg->uri, &uri) && uri.user.len ? msg->uri : NO_SPAN;
 }
 
 static void observe(struct node *node, const struct node_msg *entry)
 {
-    const struct as *as = node->role.state;
+    const struct sip_msg *msg = entry->msg;
     struct node_call *call = entry->call;
     if (!call->state) {
         struct as_call *state = call->state = arena_alloc(&node->ledger.calls.arena, sizeof *state);
-        state->caller_tag = sip_tag(entry->msg, SIP_H_FROM);
-        identify(node, as_party(call, SIDE_CALLER), party_calling(entry->msg));
-        identify(node, as_party(call, SIDE_CALLEE), party_called(entry->msg));
-        as_party(call, SIDE_CALLEE)->is_served |=
-            as->user.ptr && sip_same_user(entry->msg->uri, as->user);
+        state->caller_tag = sip_tag(msg, SIP_H_FROM);
+        identify(node, as_party(call, SIDE_CALLER), party_calling(msg),
+                 msg->is_request ? sip_uri_of(msg, SIP_H_P_ASSERTED_IDENTITY) : NO_SPAN);
+        identify(node, as_party(call, SIDE_CALLEE), party_called(msg), user_requested(msg));
     }
     as_share_observe(node, entry);
 }
@@ -37,7 +55,7 @@ static bool is_party_to(const struct node_call *call, enum side side)
 
 bool as_next_call(const struct node *node, struct user_calls *calls)
 {
-    const span user = as_party(calls->own, calls->own_side)->user_key;
+    const struct as_party *user = as_party(calls->own, calls->own_side);
     for (struct link *link = calls->call ? calls->call->live.next : node->ledger.live.first; link;
          link = link->next) {
         calls->call = CONTAINER_OF(link, struct node_call, live);
@@ -46,7 +64,7 @@ bool as_next_call(const struct node *node, struct user_calls *calls)
         if (calls->call == calls->own || (invite && !invite->attempt && !invite->responses))
             continue;
         for (calls->side = SIDE_CALLER; calls->side <= SIDE_CALLEE; calls->side++)
-            if (span_equal(as_party(calls->call, calls->side)->user_key, user) &&
+            if (is_same_user(as_party(calls->call, calls->side), user) &&
                 is_party_to(calls->call, calls->side))
                 return true;
     }

@@ -35,7 +35,7 @@ struct role as_role(struct as *as);
 struct as_call {
     span caller_tag;
     struct as_party {
-        span user_key;
+        span user_keys[2]; /* as the party is shown, and as the network asserts or routes to it */
         bool is_served;
         span sharing_rules; /* of the last Resource-Share that it was sent */
     } parties[2];
@@ -61,8 +61,7 @@ void as_cw_admit(struct node *node, struct node_txn *server);
 bool as_cw_recover(struct node *node, struct node_txn *server);
 void as_cw_watch(struct node *node, struct node_txn *server);
 
-/* Whether a CW condition has occurred for an attempt, and so T(AS-CW) and the notification apply.
- */
+/* Whether a CW condition has occurred for an attempt, so that timer and notification apply. */
 bool as_cw_is_waiting(const struct node *node, const struct node_txn *attempt);
 enum cw_mode as_cw_mode(const struct node *node, const struct node_call *call);
 

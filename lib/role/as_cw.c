@@ -146,8 +146,7 @@ bool as_cw_recover(struct node *node, struct node_txn *server)
                marked = by_network && as_cw_is_waiting(node, attempt);
     struct divert divert;
     enum diversion_event event;
-    /* Nothing in 4.5.5.2.2 bounds the second offer, so we make it only if the first was not marked.
-     */
+    /* Nothing in 4.5.5.2.2 bounds the second offer, so it follows only an unmarked first. */
     if (by_network && !marked && !attempt->attempt && attempt->final &&
         cw_is_short_of_bandwidth(attempt->final->msg)) {
         offer_as_waiting(node, server, "insufficient bandwidth");

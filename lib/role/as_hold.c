@@ -58,7 +58,8 @@ static bool put_self_in_path(struct node *node, const struct node_msg *received,
     if (!streams)
         return false;
     struct patch patch = {0};
-    sdp_redirect(&patch, sdp, streams, own_connection(node), own_port(node, received->call->id, 0));
+    sdp_redirect(&patch, sdp, streams, own_connection(node, sdp),
+                 own_port(node, received->call->id, 0));
     patch_apply(&patch, sdp->text, out);
     patch_free(&patch);
     return true;

@@ -1,5 +1,4 @@
-/* What the caller of a waiting call is told: the alert URN and an announcement (TS 24.615 4.5.5.2).
- */
+/* What a waiting caller is told: the alert URN and an announcement (TS 24.615 4.5.5.2). */
 #include "role/as.h"
 
 #include "role/own_sdp.h"
@@ -19,8 +18,7 @@ static bool is_waiting(const struct node *node, const struct node_msg *response)
     return as_cw_mode(node, response->call) == CW_TERMINAL && alert_shows_waiting(response->msg);
 }
 
-/* 4.5.5.2.2 gives the network's own notification to approaching NDUB alone, not to a second offer.
- */
+/* 4.5.5.2.2 gives the network's own notification to approaching NDUB, not to a second offer. */
 static bool may_notify(const struct node *node, const struct node_msg *response)
 {
     const struct as *as = node->role.state;

@@ -17,6 +17,15 @@ struct authorship {
     struct buf key;
 };
 
+/*
+ * A handset's earlier calls may be typed from either side, so it first finds out who its user is:
+ * the one given, the sender of its own messages, the one to whom an open request has come, or the
+ * maker of an emergency call. The survey must see the node's messages from the last to the first.
+ */
+void authorship_add_user(struct authorship *authorship, span user);
+void authorship_survey(struct authorship *authorship, const struct sip_msg *msg,
+                       const struct envelope *envelope);
+
 bool authorship_is_own(struct authorship *authorship, const struct sip_msg *msg,
                        const struct envelope *envelope);
 void authorship_free(struct authorship *authorship);

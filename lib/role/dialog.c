@@ -142,6 +142,9 @@ void dialog_add(struct arena *arena, struct node_msg *entry)
     entry->sender = msg->is_request ? requester : other_side(requester);
     if (answers_opening && msg->status < 300 &&
         (!entry->dialog || entry->dialog->invite != entry->txn)) {
+        /* A spiral shows one dialog in two transactions, and a BYE finds only the later. */
+        if (entry->dialog)
+            entry->dialog->ended = true;
         entry->dialog = open_by_response(arena, entry);
     } else if (!entry->dialog && joins(entry)) {
         entry->dialog = create(arena, entry);

@@ -13,6 +13,7 @@ struct fa {
     timestamp timer; /* how long the group is alerted */
 
     struct map calls; /* by the stem that the Call-IDs of a call's legs share */
+    struct fa_call *latest;
 };
 
 struct role fa_role(struct fa *fa);

@@ -71,28 +71,33 @@ void fa_fork(struct node *node, const struct fa_call *call)
     }
 }
 
-/* 4.6.7: a member's own diversion, on its leg, for a failure or for its no-reply timer. True if one
- * was made. */
+/* The diversion for an attempt's failure, or for no reply while it rings. */
+static bool find_member_diversion(const struct node *node, const struct fa_call *call,
+                                  const struct simservs *settings, const struct node_txn *attempt,
+                                  struct divert *divert)
+{
+    enum diversion_event event = DIVERT_NO_REPLY;
+    const bool is_event = txn_status(attempt) ? divert_event_of(attempt, &event)
+                                              : txn_response(attempt, 180, 180) != NULL;
+    return divert_by_deflection(attempt, divert) ||
+           (is_event && divert_by_rule(node, settings, call->invite, event, divert));
+}
+
+/* 4.6.7: a member's own diversion, on its leg. True if one was made. */
 static bool try_member_diversion(struct node *node, const struct fa_call *call, size_t member)
 {
     const struct fa *fa = node->role.state;
     const struct simservs *settings = fa_own_settings(&fa->service, member);
     const struct node_txn *attempt = call->legs[member].diverted ? NULL : call->legs[member].direct;
-    const struct node_msg *ringing = attempt ? txn_response(attempt, 180, 180) : NULL;
-    enum diversion_event event;
     struct divert divert;
-    if (attempt && txn_status(attempt)) {
-        const bool is_due = divert_by_deflection(attempt, &divert) ||
-                            (divert_event_of(attempt, &event) &&
-                             divert_by_rule(node, settings, call->invite, event, &divert));
-        if (!is_due || sip_same_user(divert.rule.target, fa->service.group->pilot))
-            return false;
-    } else if (ringing && divert_by_rule(node, settings, call->invite, DIVERT_NO_REPLY, &divert) &&
-               node_timer_is_up(node, call->invite->call, ringing->time,
-                                policy_no_reply_time(settings))) {
-        send_cancel(node, attempt, SPAN(REASON_TIMEOUT));
-    } else {
+    if (!attempt || !find_member_diversion(node, call, settings, attempt, &divert) ||
+        sip_same_user(divert.rule.target, fa->service.group->pilot))
         return false;
+    if (!txn_status(attempt)) {
+        if (!node_timer_is_up(node, call->invite->call, txn_response(attempt, 180, 180)->time,
+                              policy_no_reply_time(settings)))
+            return false;
+        send_cancel(node, attempt, SPAN(REASON_TIMEOUT));
     }
     divert_member(node, call, member, &divert);
     return true;

@@ -2,6 +2,7 @@
  * "STEM.LEG.ATTEMPT". */
 #include "role/fa.h"
 
+#include "call/party.h"
 #include "sip/fields.h"
 #include "sip/history.h"
 #include "sip/scan.h"
@@ -16,6 +17,21 @@ static void observe_arrival(struct node *node, struct node_txn *invite)
     *call = (struct fa_call){
         .invite = invite, .stem = stem, .leg_count = fa->service.group->member_count + 1};
     call->legs = arena_alloc(&fa->calls.arena, call->leg_count * sizeof *call->legs);
+    fa->latest = call;
+}
+
+/* A leg that was typed or captured has a Call-ID of another form, and is known by its member. */
+static void observe_foreign_leg(const struct fa *fa, struct node_txn *invite)
+{
+    struct fa_call *call = fa->latest;
+    for (size_t i = 0; call && i < fa_member_count(call); i++) {
+        if (!fa_attempt(&call->legs[i]) &&
+            party_is_called(invite->request->msg, fa->service.group->members[i].uri)) {
+            invite->call->state = call;
+            call->legs[i].direct = invite;
+            return;
+        }
+    }
 }
 
 static void observe_leg(struct node *node, struct node_txn *invite)
@@ -24,8 +40,10 @@ static void observe_leg(struct node *node, struct node_txn *invite)
     span id = invite->call->id;
     struct fa_call *call = map_find(&fa->calls, span_cut(&id, '.'));
     uint64_t number;
-    if (!call || !span_to_number(span_cut(&id, '.'), call->leg_count, &number) || number == 0)
+    if (!call || !span_to_number(span_cut(&id, '.'), call->leg_count, &number) || number == 0) {
+        observe_foreign_leg(fa, invite);
         return;
+    }
     invite->call->state = call;
     *(span_starts(id, "2") ? &call->legs[number - 1].diverted : &call->legs[number - 1].direct) =
         invite;
@@ -35,8 +53,7 @@ void fa_observe(struct node *node, const struct node_msg *entry)
 {
     if (sip_is_initial_invite(entry->msg) && entry->sent)
         observe_leg(node, entry->txn);
-    else if (sip_is_initial_invite(entry->msg) &&
-             !(entry->call->invite && entry->call->invite->is_client))
+    else if (sip_is_initial_invite(entry->msg) && entry->txn == entry->call->invite)
         observe_arrival(node, entry->txn);
 }
 
@@ -92,7 +109,7 @@ void fa_send_invite(struct node *node, const struct fa_call *call, size_t leg,
     const span id =
         node_printf(node, "%s.%zu.%d@%s", call->stem.ptr, leg + 1, divert ? 2 : 1, node->host.ptr);
     struct sip_draft *draft = draft_copy(node, invite);
-    route_arrive(&node->routing, draft, invite);
+    route_arrive(&node->routing, draft);
     strip_first_leg(draft);
     sip_draft_set(draft, SIP_H_VIA, own_via(node, id, NO_SPAN));
     sip_draft_set(draft, SIP_H_CALL_ID, id);

@@ -2,6 +2,7 @@
 #include "role/fa.h"
 
 #include "sip/fields.h"
+#include "sip/scan.h"
 
 static const struct node_dialog *callers_dialog(const struct fa_call *call)
 {
@@ -48,9 +49,9 @@ static span via_for(struct node *node, const struct node_txn *server)
 
 static const struct node_txn *passed_on_as(span via, const struct node_dialog *other)
 {
+    const span branch = sip_param(sip_params_of(via), "branch");
     const struct node_txn *client = other->call->txns;
-    while (client &&
-           !(client->is_client && span_equal(sip_value(client->request->msg, SIP_H_VIA), via)))
+    while (client && !(client->is_client && span_equal(client->branch, branch)))
         client = client->next;
     return client;
 }

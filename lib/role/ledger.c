@@ -56,6 +56,13 @@ void ledger_review(struct ledger *ledger, struct node_call *call)
     call->is_live = is_live;
 }
 
+/* What a proxy sends it has seen arrive, but for a refusal and an answer from an unseen side. */
+static bool is_second_sight(const struct node_msg *entry)
+{
+    const unsigned status = entry->msg->status;
+    return entry->sent && status < 300 && (status < 200 || !entry->txn || entry->txn->attempt);
+}
+
 struct node_msg *ledger_add(struct ledger *ledger, const struct record *record, bool sent)
 {
     struct arena *arena = &ledger->calls.arena;
@@ -73,8 +80,7 @@ struct node_msg *ledger_add(struct ledger *ledger, const struct record *record, 
 
     if (!txn_add(ledger, entry, &record->envelope))
         return NULL;
-    /* A proxy sees a message twice; what it sends counts only where it refuses a request itself. */
-    if (!ledger->is_proxy || !sent || msg->status >= 300)
+    if (!ledger->is_proxy || !is_second_sight(entry))
         dialog_add(arena, entry);
     ledger_review(ledger, call);
     return entry;

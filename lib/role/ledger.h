@@ -39,6 +39,7 @@ struct node_txn {
     enum transport transport;
     struct node_txn *cancel;  /* the CANCEL of this one */
     struct node_txn *attempt; /* of a proxy's server: its latest client; of that: the one before */
+    bool is_attempt;          /* a client that is in such a list */
     bool timed_out;
     bool is_settled; /* the role has found that nothing more can fall due in it */
 };

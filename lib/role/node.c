@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
+#include "role/hop.h"
 #include "role/send.h"
 #include "sip/compose.h"
-#include "sip/fields.h"
 #include "text/envelope.h"
 
 /* RFC 3261 17.1.1.2 and 17.1.2.2: Timers B and F, 64 times T1. */
@@ -37,6 +37,7 @@ void node_start(struct node *node)
 void node_free(struct node *node)
 {
     ledger_free(&node->ledger);
+    map_free(&node->places);
     sip_draft_free(&node->draft);
     free(node->alarms);
 }
@@ -96,39 +97,31 @@ struct node_msg *node_file(struct node *node, const struct record *record, bool 
     if (!entry)
         return NULL;
     entry->is_news = node->is_awake;
+    hop_learn(&node->places, entry, &record->envelope);
     node->role.observe(node, entry);
     enqueue(node, entry->call);
     return entry;
 }
 
-/* What belongs to a transaction takes that transaction's path (RFC 3261 9.1, 17.1.1.3, 18.2.2). */
-static void address(const struct node *node, const struct sip_msg *msg, struct envelope *envelope)
-{
-    const bool may_follow = !msg->is_request || msg->method == SIP_CANCEL || msg->method == SIP_ACK;
-    const struct node_txn *txn =
-        may_follow ? ledger_find_txn(&node->ledger, msg, msg->is_request) : NULL;
-    const bool follows = txn && (!msg->is_request || span_equal(txn->branch, sip_branch(msg)));
-    envelope->to = follows ? txn->peer : msg->is_request ? route_next_hop(msg) : route_via_of(msg);
-    envelope->transport = follows && txn->transport ? txn->transport : TRANSPORT_UDP;
-}
-
 void node_send(struct node *node)
 {
     struct error error;
+    struct record record = {
+        .envelope = {.present = true, .time = node->now, .from = node->routing.self},
+        .msg = &node->draft.msg};
+    hop_choose(&node->places, &node->ledger, &node->draft, &record.envelope);
     if (sip_draft_result(&node->draft, &error) == EDIT_FAILED ||
         !ledger_accepts(&node->ledger, &node->draft.msg, &error)) {
         node_complain(node, (struct problem){.is_trouble = true}, "cannot send %.*s: %s",
                       SPAN_ARG(span_head(node->draft.msg.start_line, 80)), error.text);
         return;
     }
-    struct record record = {
-        .envelope = {.present = true, .time = node->now, .from = node->routing.self},
-        .msg = &node->draft.msg};
-    address(node, record.msg, &record.envelope);
     const struct node_msg *entry = node_file(node, &record, true);
     if (entry) {
         record.msg = entry->msg;
-        add_output(node)->record = record;
+        struct node_output *output = add_output(node);
+        output->record = record;
+        output->order = entry->order;
     }
 }
 

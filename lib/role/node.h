@@ -12,7 +12,8 @@
 struct node;
 
 struct role {
-    bool is_proxy;
+    bool is_proxy, is_handset;
+    span user; /* of a handset, if it was given */
     void *state;
     /* Told of every message as it is filed, those of the trace's past included. */
     void (*observe)(struct node *node, const struct node_msg *entry);
@@ -23,6 +24,7 @@ struct role {
 struct node_output {
     struct node_output *next;
     struct record record; /* with no `msg` unless it is a message */
+    uint64_t order;       /* that message's, in the ledger */
     span note;
     struct problem problem; /* with no `text` unless it is one */
 };
@@ -35,6 +37,7 @@ struct node {
 
     span host;
     struct ledger ledger;
+    struct map places;      /* see role/hop.h */
     struct sip_draft draft; /* the message that node_send() sends */
     struct node_output *outbox, *last_output;
     bool is_awake;

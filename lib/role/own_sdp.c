@@ -4,13 +4,26 @@
 #include "service/hold.h"
 #include "sip/sdp_edit.h"
 
-span own_connection(struct node *node)
+static enum endpoint_kind family_of(const struct sdp *sdp)
+{
+    span connection = sdp->stream_count ? sdp_line_value(&sdp->streams[0], "c=") : NO_SPAN;
+    if (!connection.ptr)
+        connection = sdp_line_value(&sdp->session, "c=");
+    return span_starts(connection, "IN IP6") ? ENDPOINT_IPV6 : ENDPOINT_IPV4;
+}
+
+span own_connection(struct node *node, const struct sdp *peer)
 {
     struct endpoint address = node->routing.self;
-    /* A named node gets an address of RFC 2544's range for tests, the same in every run. */
+    const enum endpoint_kind family = peer                            ? family_of(peer)
+                                      : address.kind == ENDPOINT_IPV6 ? ENDPOINT_IPV6
+                                                                      : ENDPOINT_IPV4;
+    /* A node with no such address gets one for tests (RFC 2544, 5180), the same in every run. */
     const unsigned derived = (unsigned)(hash_stable(0, node->host) % (UINT64_C(256) * 254));
-    if (address.kind == ENDPOINT_NAME)
-        return node_printf(node, "IN IP4 198.19.%u.%u", derived / 254, derived % 254 + 1);
+    if (address.kind != family)
+        return family == ENDPOINT_IPV6
+                   ? node_printf(node, "IN IP6 2001:2::%x", derived + 1)
+                   : node_printf(node, "IN IP4 198.19.%u.%u", derived / 254, derived % 254 + 1);
     struct buf text = {0};
     address.port = 0;
     endpoint_write(&text, &address);
@@ -28,9 +41,9 @@ unsigned own_port(const struct node *node, span call_id, size_t stream)
                       stream * 2);
 }
 
-static void add_session(struct buf *out, struct node *node, span call_id)
+static void add_session(struct buf *out, struct node *node, span call_id, const struct sdp *offer)
 {
-    const char *connection = own_connection(node).ptr;
+    const char *connection = own_connection(node, offer).ptr;
     const unsigned session =
         (unsigned)(hash_stable(hash_stable(1, node->host), call_id) % 1000000000);
     buf_printf(out, "v=0\r\no=- %u 1 %s\r\ns=-\r\nc=%s\r\nt=0 0\r\n", session, connection,
@@ -40,7 +53,7 @@ static void add_session(struct buf *out, struct node *node, span call_id)
 span own_first_offer(struct node *node, span call_id, bool with_video)
 {
     struct buf text = {0};
-    add_session(&text, node, call_id);
+    add_session(&text, node, call_id, NULL);
     buf_printf(&text,
                "m=audio %u RTP/AVP 97 96\r\n"
                "b=AS:41\r\n"
@@ -130,7 +143,7 @@ span own_first_answer(struct node *node, span call_id, span text, enum sdp_direc
     struct buf answer = {0};
     if (!sdp_parse(&offer, text, &ignored))
         return NO_SPAN;
-    add_session(&answer, node, call_id);
+    add_session(&answer, node, call_id, &offer);
     for (size_t i = 0; i < offer.stream_count; i++)
         add_answered_stream(&answer, &offer.streams[i], own_port(node, call_id, i), most);
     return node_keep(node, &answer);

@@ -4,8 +4,10 @@
 
 #include "role/node.h"
 
-/* The value of its c= lines, such as "IN IP4 192.0.2.7", and its port for a stream of a call. */
-span own_connection(struct node *node);
+/* The value of its c= lines, in the address family of `peer` unless that is NULL (RFC 6157 4.1). */
+span own_connection(struct node *node, const struct sdp *peer);
+
+/* Its port for a stream of a call. */
 unsigned own_port(const struct node *node, span call_id, size_t stream);
 
 span own_first_offer(struct node *node, span call_id, bool with_video);

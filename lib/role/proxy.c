@@ -13,7 +13,7 @@ static void draft_onward(struct node *node, const struct node_msg *received, siz
                                     SPAN_ARG(sip_tag(msg, SIP_H_FROM)),
                                     SPAN_ARG(sip_value(msg, SIP_H_CSEQ)), attempts);
     draft_copy(node, msg);
-    route_arrive(&node->routing, &node->draft, msg);
+    route_arrive(&node->routing, &node->draft);
     sip_draft_push(&node->draft, SIP_H_VIA, own_via(node, received->call->id, unique));
     draft_one_hop_less(&node->draft);
     if (sip_is_initial_invite(msg))
@@ -53,21 +53,12 @@ void proxy_send_attempt(struct node *node, const struct proxy *proxy,
     route_by_table(&node->routing, &node->draft);
     const struct endpoint next = route_next_hop(&node->draft.msg);
     /* 16.5: a request for our own domain, to a user whom we cannot place, has nowhere to go. */
-    if (received->txn && route_is_self(&node->routing, &next) &&
-        !sip_first(&node->draft.msg, SIP_H_ROUTE))
-        draft_response(node, received->txn, 480);
-    else
+    if (!route_is_self(&node->routing, &next) || sip_first(&node->draft.msg, SIP_H_ROUTE)) {
         proxy->service->edit(node, received);
-    node_send(node);
-}
-
-static size_t count_vias(const struct sip_msg *msg)
-{
-    struct sip_values vias = sip_values(msg, SIP_H_VIA);
-    size_t count = 0;
-    for (span via; sip_next_value(&vias, &via);)
-        count++;
-    return count;
+        node_send(node);
+    } else if (received->txn) {
+        send_response(node, received->txn, 480);
+    }
 }
 
 /* A response that was written by hand may lack our Via, and keeps those that it has. */
@@ -75,7 +66,8 @@ static void relay_response(struct node *node, const struct proxy *proxy,
                            const struct node_txn *server, struct node_msg *response)
 {
     draft_copy(node, response->msg);
-    if (count_vias(response->msg) > (server ? count_vias(server->request->msg) : 1))
+    if (route_count(response->msg, SIP_H_VIA) >
+        (server ? route_count(server->request->msg, SIP_H_VIA) : 1))
         sip_draft_pop(&node->draft, SIP_H_VIA);
     proxy->service->edit(node, response);
     node_send(node);
@@ -115,7 +107,8 @@ static void tend_server(struct node *node, const struct proxy *proxy, struct nod
 {
     if (!server->attempt && !server->final && server->cancel)
         send_response(node, server, 487);
-    else if (!server->attempt && !server->final && has_hops_left(node, server))
+    else if (!server->attempt && !server->final && has_hops_left(node, server) &&
+             has_known_options(node, server, SIP_H_PROXY_REQUIRE))
         proxy->service->admit(node, server);
     for (const struct node_txn *attempt = server->attempt; attempt; attempt = attempt->attempt)
         relay_progress(node, proxy, server, attempt);
@@ -129,20 +122,44 @@ static void tend_server(struct node *node, const struct proxy *proxy, struct nod
             send_cancel(node, attempt, reason_for_cancel(node, server));
 }
 
-/* The ACK of a 2xx, and a response to a request that the trace does not show, pass without state.
- */
+/* An ACK goes the way that its INVITE went, so nowhere if the trace shows none passed on. */
+static bool may_go_on(const struct node *node, const struct sip_msg *ack)
+{
+    const struct node_txn *invite = ledger_find_txn(&node->ledger, ack, false);
+    return !is_out_of_hops(ack) && (!invite || invite->attempt);
+}
+
+/* The ACK of a 2xx, and a response to a request that the trace does not show, need no state. */
 static void relay_loose(struct node *node, const struct proxy *proxy, struct node_msg *loose)
 {
-    uint32_t hops = 1;
-    const struct endpoint target = route_host_of(loose->msg->uri);
-    sip_number(loose->msg, SIP_H_MAX_FORWARDS, &hops);
     if (!loose->msg->is_request && loose->msg->status != 100) {
         relay_response(node, proxy, NULL, loose);
-    } else if (loose->msg->is_request && hops > 0 && !route_is_self(&node->routing, &target)) {
+    } else if (loose->msg->is_request && may_go_on(node, loose->msg)) {
         draft_onward(node, loose, 0);
         proxy_send_attempt(node, proxy, loose);
     }
     loose->relayed = true;
+}
+
+/* A trace may begin with a request as we passed it on. Without our Via it is the one that came. */
+static void presume_arrival(struct node *node, struct node_txn *client)
+{
+    const struct node_msg *request = client->request;
+    client->is_settled = true;
+    if (request->msg->method == SIP_CANCEL || route_count(request->msg, SIP_H_VIA) < 2 ||
+        client->cancel || (client->final && !client->final->is_news))
+        return;
+    for (struct node_msg *response = client->responses; response; response = response->next)
+        response->relayed = !response->is_news;
+    sip_draft_pop(draft_copy(node, request->msg), SIP_H_VIA);
+    const struct endpoint recorded = route_host_of(sip_uri_of(request->msg, SIP_H_RECORD_ROUTE));
+    if (route_is_self(&node->routing, &recorded))
+        sip_draft_pop(&node->draft, SIP_H_RECORD_ROUTE);
+    const struct sip_msg *msg = &node->draft.msg;
+    node_file(node,
+              &(struct record){.envelope = {.time = request->time, .from = route_via_of(msg)},
+                               .msg = msg},
+              false);
 }
 
 void proxy_react(struct node *node, const struct proxy *proxy, struct node_call *call)
@@ -150,7 +167,10 @@ void proxy_react(struct node *node, const struct proxy *proxy, struct node_call 
     for (struct node_msg *loose = call->loose; loose; loose = loose->next)
         if (!loose->sent && !loose->relayed)
             relay_loose(node, proxy, loose);
-    for (struct node_txn *txn = call->txns; txn; txn = txn->next)
-        if (!txn->is_client && txn->request->msg->method != SIP_CANCEL)
+    for (struct node_txn *txn = call->txns; txn; txn = txn->next) {
+        if (txn->is_client && !txn->is_attempt && !txn->is_settled)
+            presume_arrival(node, txn);
+        else if (!txn->is_client && txn->request->msg->method != SIP_CANCEL)
             tend_server(node, proxy, txn);
+    }
 }

@@ -58,18 +58,60 @@ struct endpoint route_via_of(const struct sip_msg *msg)
                                                               : (struct endpoint){0};
 }
 
-span route_arrive(const struct routing *routing, struct sip_draft *draft,
-                  const struct sip_msg *received)
+enum transport route_via_transport(const struct sip_msg *msg)
 {
-    const span uri = sip_uri_of(received, SIP_H_ROUTE);
-    const struct endpoint top = route_host_of(uri);
+    struct sip_via via;
+    enum transport transport = TRANSPORT_UNKNOWN;
+    if (sip_via_parse(sip_top_value(msg, SIP_H_VIA), &via))
+        transport_parse(via.transport, &transport);
+    return transport;
+}
+
+size_t route_count(const struct sip_msg *msg, enum sip_header_id id)
+{
+    struct sip_values values = sip_values(msg, id);
+    size_t count = 0;
+    for (span value; sip_next_value(&values, &value);)
+        count++;
+    return count;
+}
+
+static bool is_loose(span text)
+{
+    struct sip_uri uri;
+    return sip_uri_parse(text, &uri) && sip_uri_param(&uri, "lr").ptr;
+}
+
+static bool is_at(span value, const void *start)
+{
+    return value.ptr == start;
+}
+
+/* A strict router has put our Record-Route into the Request-URI, and the target last in Route. */
+static void restore_target(struct sip_draft *draft)
+{
+    struct sip_values values = sip_values(&draft->msg, SIP_H_ROUTE);
+    span last = NO_SPAN;
+    for (span value; sip_next_value(&values, &value);)
+        last = value;
+    struct buf target = {0};
+    buf_add(&target, sip_address_parse(last).uri);
+    sip_draft_remove_values(draft, SIP_H_ROUTE, is_at, last.ptr);
+    sip_draft_set_uri(draft, buf_span(&target));
+    buf_free(&target);
+}
+
+void route_arrive(const struct routing *routing, struct sip_draft *draft)
+{
+    const span route = sip_uri_of(&draft->msg, SIP_H_ROUTE);
+    const struct endpoint top = route_host_of(route), target = route_host_of(draft->msg.uri);
     /* A node that is known by its address cannot know its names, so one that led here is its own.
      */
-    if (!uri.ptr || !(route_is_self(routing, &top) ||
-                      (routing->self.kind != ENDPOINT_NAME && top.kind == ENDPOINT_NAME)))
-        return NO_SPAN;
-    sip_draft_pop(draft, SIP_H_ROUTE);
-    return uri;
+    const bool is_own_name = routing->self.kind != ENDPOINT_NAME && top.kind == ENDPOINT_NAME;
+    if (route.len && route_is_self(routing, &target) && is_loose(draft->msg.uri))
+        restore_target(draft);
+    else if (route_is_self(routing, &top) || is_own_name)
+        sip_draft_pop(draft, SIP_H_ROUTE);
 }
 
 static const struct route *route_for(const struct routing *routing, const struct sip_msg *request)
@@ -100,8 +142,28 @@ void route_by_table(const struct routing *routing, struct sip_draft *draft)
     buf_free(&value);
 }
 
-struct endpoint route_next_hop(const struct sip_msg *request)
+span route_next_uri(const struct sip_msg *request)
 {
     const span route = sip_uri_of(request, SIP_H_ROUTE);
-    return route_host_of(route.len ? route : request->uri);
+    return route.len ? route : request->uri;
+}
+
+struct endpoint route_next_hop(const struct sip_msg *request)
+{
+    return route_host_of(route_next_uri(request));
+}
+
+void route_to_strict_router(struct sip_draft *draft)
+{
+    const span top = sip_top_value(&draft->msg, SIP_H_ROUTE);
+    span router = sip_address_parse(top).uri;
+    /* Where a bracket is missing, as in TS 24.615 table A.1-1, "lr" falls outside the URI. */
+    if (!sip_uri_is_valid(router) || is_loose(router) || span_find(top, SPAN(";lr")))
+        return;
+    struct buf target = {0};
+    buf_printf(&target, "<%.*s>", SPAN_ARG(draft->msg.uri));
+    sip_draft_set_uri(draft, span_cut(&router, '?'));
+    sip_draft_add(draft, SIP_H_ROUTE, buf_span(&target));
+    sip_draft_pop(draft, SIP_H_ROUTE);
+    buf_free(&target);
 }

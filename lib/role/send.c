@@ -2,6 +2,7 @@
 
 #include "sip/compose.h"
 #include "sip/fields.h"
+#include "sip/scan.h"
 
 span own_tag(struct node *node, const struct node_txn *txn)
 {
@@ -96,10 +97,40 @@ span reason_for_cancel(struct node *node, const struct node_txn *server)
     return node_keep(node, &reasons);
 }
 
-bool has_hops_left(struct node *node, const struct node_txn *server)
+static bool is_known_option(span option)
+{
+    static const char *const known[] = {"100rel",     "199",      "gruu",         "histinfo",
+                                        "norefersub", "outbound", "precondition", "replaces",
+                                        "sec-agree",  "timer"};
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (span_is_nocase(option, known[i]))
+            return true;
+    return false;
+}
+
+bool has_known_options(struct node *node, const struct node_txn *server, enum sip_header_id id)
+{
+    struct sip_values values = sip_values(server->request->msg, id);
+    struct buf unknown = {0};
+    for (span value; sip_next_value(&values, &value);)
+        if (!is_known_option(sip_before_params(value)))
+            buf_printf(&unknown, "%s%.*s", unknown.len ? ", " : "", SPAN_ARG(value));
+    if (unknown.len == 0)
+        return true;
+    sip_draft_add(draft_response(node, server, 420), SIP_H_UNSUPPORTED, node_keep(node, &unknown));
+    node_send(node);
+    return false;
+}
+
+bool is_out_of_hops(const struct sip_msg *request)
 {
     uint32_t hops;
-    if (!sip_number(server->request->msg, SIP_H_MAX_FORWARDS, &hops) || hops > 0)
+    return sip_number(request, SIP_H_MAX_FORWARDS, &hops) && hops == 0;
+}
+
+bool has_hops_left(struct node *node, const struct node_txn *server)
+{
+    if (!is_out_of_hops(server->request->msg))
         return true;
     send_response(node, server, 483);
     return false;

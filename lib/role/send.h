@@ -38,13 +38,17 @@ void send_no_answer(struct node *node, const struct node_txn *invite);
 /* Cancels an INVITE if that is due: it is unanswered, and has had a provisional response (9.1). */
 void send_cancel(struct node *node, const struct node_txn *invite, span reason);
 
-/* Why the attempts for a server transaction are cancelled: its own CANCEL's Reason, or its outcome.
- */
+/* Why a server transaction's attempts are cancelled: its own CANCEL's Reason, or its outcome. */
 span reason_for_cancel(struct node *node, const struct node_txn *server);
 
-/* RFC 3261 16.6: false, with 483 sent, if a request may go no further; and the count of a hop in a
- * draft. */
+/* RFC 3261 8.2.2.3, 16.3: false, with 420 sent, if Require or Proxy-Require asks for too much. */
+bool has_known_options(struct node *node, const struct node_txn *server, enum sip_header_id id);
+
+/* 16.3: whether a request may go no further; and false, with 483 sent, if so. */
+bool is_out_of_hops(const struct sip_msg *request);
 bool has_hops_left(struct node *node, const struct node_txn *server);
+
+/* 16.6 step 3 */
 void draft_one_hop_less(struct sip_draft *draft);
 
 #endif

@@ -52,14 +52,18 @@ static bool is_addressed_to(const struct routing *routing, const struct envelope
     return envelope->to.kind == ENDPOINT_UNKNOWN || route_is_self(routing, &envelope->to);
 }
 
+static bool involves(const struct routing *routing, const struct stage_item *item)
+{
+    const struct envelope *envelope = &item->record.envelope;
+    return !item->is_note &&
+           (is_addressed_to(routing, envelope) || route_is_self(routing, &envelope->from));
+}
+
 bool stage_mentions(const struct stage *stage, const struct routing *routing)
 {
-    for (size_t i = 0; i < stage->count; i++) {
-        const struct stage_item *item = &stage->items[i];
-        if (!item->is_note && (is_addressed_to(routing, &item->record.envelope) ||
-                               route_is_self(routing, &item->record.envelope.from)))
+    for (size_t i = 0; i < stage->count; i++)
+        if (involves(routing, &stage->items[i]))
             return true;
-    }
     return false;
 }
 
@@ -75,6 +79,27 @@ struct endpoint stage_first_callee(struct stage *stage, span user)
             first = item->record.envelope.to;
     }
     return first;
+}
+
+struct endpoint stage_first_handset(struct stage *stage, span user)
+{
+    struct endpoint handset = stage_first_callee(stage, user);
+    span caller = NO_SPAN;
+    for (size_t i = 0; i < stage->count; i++) {
+        const struct envelope *hop = &stage->items[i].record.envelope;
+        const struct sip_msg *msg =
+            stage->items[i].is_note ? NULL : message_of(stage, &stage->items[i]);
+        const bool is_invite = msg && sip_is_initial_invite(msg);
+        if (is_invite && !caller.ptr && endpoint_equal(&hop->to, &handset))
+            caller = sip_uri_of(msg, SIP_H_FROM);
+        else if (!msg || !caller.ptr || !endpoint_same_host(&hop->from, &handset))
+            continue;
+        if (is_invite && sip_same_user(sip_uri_of(msg, SIP_H_FROM), caller))
+            handset = hop->to;
+        else if (hop->from.port != handset.port && !endpoint_same_host(&hop->to, &handset))
+            handset.port = 0; /* it sends from another port, as under IPsec (TS 33.203 7.1) */
+    }
+    return handset;
 }
 
 bool stage_ends_with(const struct stage *stage, span text)
@@ -93,13 +118,18 @@ static size_t find_past(struct stage *stage, const struct node *node)
 {
     struct authorship authorship = {.routing = &node->routing, .is_proxy = node->role.is_proxy};
     size_t past = 0;
+    authorship_add_user(&authorship, node->role.user);
+    for (size_t i = stage->count; node->role.is_handset && i > 0; i--) {
+        struct stage_item *item = &stage->items[i - 1];
+        if (involves(&node->routing, item))
+            authorship_survey(&authorship, message_of(stage, item), &item->record.envelope);
+    }
     for (size_t i = 0; i < stage->count; i++) {
         struct stage_item *item = &stage->items[i];
         const struct envelope *envelope = &item->record.envelope;
         if (item->is_note)
             item->is_own = route_is_self(&node->routing, &envelope->from);
-        else if (is_addressed_to(&node->routing, envelope) ||
-                 route_is_self(&node->routing, &envelope->from))
+        else if (involves(&node->routing, item))
             item->is_own = authorship_is_own(&authorship, message_of(stage, item), envelope);
         past = item->is_own ? i + 1 : past;
     }
@@ -120,6 +150,22 @@ static void empty_outbox(const struct stage *stage, struct node *node)
             sink->note(sink->context, output->note);
     }
     node->outbox = NULL;
+}
+
+/* A response with our branch shows that its request was sent, with all else that was due then. */
+static void drop_what_was_sent(const struct sink *sink, struct node *node,
+                               const struct node_msg *request)
+{
+    uint64_t last = request->order;
+    for (; node->outbox; node->outbox = node->outbox->next) {
+        const struct node_output *output = node->outbox;
+        if (output->order == last + 1 && output->record.envelope.time == request->time)
+            last++;
+        if (output->order > last)
+            return;
+        if (output->problem.text)
+            sink->problem(sink->context, &output->problem);
+    }
 }
 
 /* Fills in what a bare message leaves out, so that no later stage takes it for an arrival of its
@@ -145,7 +191,8 @@ static void complete_envelope(const struct node *node, struct stage_item *item)
 
 /*
  * What the node makes is held back while the clock stands still, so that in a pipeline it follows
- * all that was there. It goes out early only where a later message answers it.
+ * all that was there. It goes out early only where a later message answers it. Without the trace
+ * around it, it is held back to the end, since any response may yet show that it was sent before.
  */
 static void play_message(struct stage *stage, struct node *node, struct stage_item *item,
                          bool is_news)
@@ -156,8 +203,11 @@ static void play_message(struct stage *stage, struct node *node, struct stage_it
     if (concerns) {
         const struct node_txn *txn =
             msg->is_request ? NULL : ledger_find_txn(&node->ledger, msg, true);
-        if (is_bare || (txn && txn->request->is_news))
+        const bool answers_news = txn && txn->request->is_news;
+        if (stage->whole_trace && (is_bare || answers_news))
             empty_outbox(stage, node);
+        else if (answers_news && span_equal(txn->branch, sip_branch(msg)))
+            drop_what_was_sent(&stage->sink, node, txn->request);
         complete_envelope(node, item);
     }
     if (stage->whole_trace)
@@ -183,7 +233,8 @@ static void play_item(struct stage *stage, struct node *node, struct stage_item 
         if (is_news)
             node_settle(node);
         node_advance(node, time);
-        empty_outbox(stage, node);
+        if (stage->whole_trace)
+            empty_outbox(stage, node);
     }
     if (!item->is_note)
         play_message(stage, node, item, is_news);

@@ -29,6 +29,9 @@ bool stage_mentions(const struct stage *stage, const struct routing *routing);
  * unknown. */
 struct endpoint stage_first_callee(struct stage *stage, span user);
 
+/* Where that INVITE ended up, after any servers that passed it on. */
+struct endpoint stage_first_handset(struct stage *stage, span user);
+
 /* Whether the trace ends in things that this node did, with this note among them. */
 bool stage_ends_with(const struct stage *stage, span note);
 
@@ -36,8 +39,7 @@ bool stage_ends_with(const struct stage *stage, span note);
  * none. */
 void stage_play(struct stage *stage, struct node *node);
 
-/* Lets time pass. Later stages learn of that from a note, which a move that follows makes needless.
- */
+/* Lets time pass. Later stages learn of that from a note, or from a move that follows. */
 void stage_wait(struct node *node, timestamp duration, bool with_note);
 
 /* Lets the node react once more, hands on what it has made, and releases the stage and the node. */

@@ -1,5 +1,6 @@
 #include "role/txn.h"
 
+#include "role/route.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
 
@@ -11,18 +12,32 @@ struct txn_key {
     const struct sip_msg *msg;
 };
 
+static bool is_txn_of(const struct node_txn *txn, struct txn_key key)
+{
+    const struct sip_msg *request = txn->request->msg;
+    return txn->is_client == key.is_client && request->cseq == key.msg->cseq &&
+           span_equal(request->method_name, key.method) &&
+           (!key.branch.ptr || span_equal(txn->branch, key.branch)) &&
+           span_equal(sip_tag(request, SIP_H_FROM), sip_tag(key.msg, SIP_H_FROM));
+}
+
 static struct node_txn *find_txn(const struct node_call *call, struct txn_key key)
 {
     struct node_txn *latest = NULL;
-    for (struct node_txn *txn = call->txns; txn; txn = txn->next) {
-        const struct sip_msg *request = txn->request->msg;
-        if (txn->is_client == key.is_client && request->cseq == key.msg->cseq &&
-            span_equal(request->method_name, key.method) &&
-            (!key.branch.ptr || span_equal(txn->branch, key.branch)) &&
-            span_equal(sip_tag(request, SIP_H_FROM), sip_tag(key.msg, SIP_H_FROM)))
+    for (struct node_txn *txn = call->txns; txn; txn = txn->next)
+        if (is_txn_of(txn, key))
             latest = txn;
-    }
     return latest;
+}
+
+/* The same for a request's own copy: those in the dialogs of a fork may differ in To alone. */
+static struct node_txn *find_twin(const struct node_call *call, struct txn_key key)
+{
+    const span tag = sip_tag(key.msg, SIP_H_TO);
+    struct node_txn *txn = call->txns;
+    while (txn && !(is_txn_of(txn, key) && span_equal(sip_tag(txn->request->msg, SIP_H_TO), tag)))
+        txn = txn->next;
+    return txn;
 }
 
 /* A message that was written by hand may lack the branch that we chose. */
@@ -89,6 +104,44 @@ static span second_branch(const struct sip_msg *msg)
     return sip_next_value(&vias, &via) ? sip_param(sip_params_of(via), "branch") : NO_SPAN;
 }
 
+static void link_attempt(struct node_txn *server, struct node_txn *client)
+{
+    client->is_attempt = true;
+    client->attempt = server->attempt;
+    server->attempt = client;
+    if (server->call->invite == client)
+        server->call->invite = server;
+}
+
+/* A proxy's request belongs to the one that its second Via names, whichever was filed first. */
+static void link_proxied(struct node_txn *txn)
+{
+    const struct sip_msg *request = txn->request->msg;
+    struct txn_key key = {!txn->is_client, NO_SPAN, request->method_name, request};
+    if (txn->is_client) {
+        struct node_txn *latest = find_txn(txn->call, key);
+        key.branch = second_branch(request);
+        struct node_txn *named = find_twin(txn->call, key);
+        if (latest)
+            link_attempt(named ? named : latest, txn);
+        return;
+    }
+    for (struct node_txn *client = txn->call->txns; client; client = client->next)
+        if (!client->is_attempt && is_txn_of(client, key) &&
+            span_equal(second_branch(client->request->msg), txn->branch))
+            link_attempt(txn, client);
+}
+
+/* RFC 3261 8.2.2.2: at a user agent, a copy of an open INVITE by another path is no new one. */
+static bool succeeds(const struct ledger *ledger, const struct node_txn *txn,
+                     const struct node_txn *earlier)
+{
+    const bool is_merged =
+        !ledger->is_proxy && !txn->is_client && !earlier->final && !earlier->cancel &&
+        is_txn_of(earlier, (struct txn_key){false, NO_SPAN, SPAN("INVITE"), txn->request->msg});
+    return earlier->is_client == txn->is_client && !is_merged;
+}
+
 static void link_txn(const struct ledger *ledger, struct node_txn *txn)
 {
     struct node_call *call = txn->call;
@@ -97,16 +150,10 @@ static void link_txn(const struct ledger *ledger, struct node_txn *txn)
         struct node_txn *invite = find_txn_of(call, request, txn->is_client);
         if (invite)
             invite->cancel = txn;
-    } else if (ledger->is_proxy && txn->is_client) {
-        struct node_txn *server = find_txn(
-            call, (struct txn_key){false, second_branch(request), request->method_name, request});
-        if (server) {
-            txn->attempt = server->attempt;
-            server->attempt = txn;
-        }
+    } else if (ledger->is_proxy) {
+        link_proxied(txn);
     }
-    if (sip_is_initial_invite(request) &&
-        (!call->invite || call->invite->is_client == txn->is_client))
+    if (sip_is_initial_invite(request) && (!call->invite || succeeds(ledger, txn, call->invite)))
         call->invite = txn;
 }
 
@@ -134,8 +181,7 @@ static bool add_request(struct ledger *ledger, struct node_msg *entry,
 {
     const struct sip_msg *msg = entry->msg;
     const struct txn_key key = {entry->sent, sip_branch(msg), msg->method_name, msg};
-    const struct node_txn *same = find_txn(entry->call, key);
-    if (same && span_equal(sip_tag(same->request->msg, SIP_H_TO), sip_tag(msg, SIP_H_TO)))
+    if (find_twin(entry->call, key))
         return false;
     struct node_txn *txn = entry->txn = arena_alloc(&ledger->calls.arena, sizeof *txn),
                     **end = &entry->call->txns;
@@ -144,7 +190,8 @@ static bool add_request(struct ledger *ledger, struct node_msg *entry,
                              .branch = key.branch,
                              .request = entry,
                              .peer = entry->sent ? envelope->to : envelope->from,
-                             .transport = envelope->transport};
+                             .transport = envelope->transport ? envelope->transport
+                                                              : route_via_transport(msg)};
     link_txn(ledger, txn);
     while (*end)
         end = &(*end)->next;
@@ -154,21 +201,35 @@ static bool add_request(struct ledger *ledger, struct node_msg *entry,
     return true;
 }
 
+/* The ACK of a 2xx belongs to a dialog, which the INVITEs of a fork or a spiral may share. */
+static bool link_success_ack(const struct node_msg *ack)
+{
+    const struct sip_msg *msg = ack->msg;
+    bool is_linked = false;
+    for (struct node_txn *txn = ack->call->txns; txn; txn = txn->next) {
+        if (!is_txn_of(txn, (struct txn_key){ack->sent, NO_SPAN, SPAN("INVITE"), msg}))
+            continue;
+        for (struct node_msg *response = txn->responses; response; response = response->next) {
+            if (sip_is_success(response->msg->status) &&
+                span_equal(sip_tag(response->msg, SIP_H_TO), sip_tag(msg, SIP_H_TO))) {
+                response->acknowledgement = ack;
+                is_linked = true;
+            }
+        }
+    }
+    return is_linked;
+}
+
 static bool add_ack(struct node_msg *ack)
 {
     struct node_txn *txn = find_txn_of(ack->call, ack->msg, ack->sent);
-    if (txn && txn_status(txn) >= 300 && txn->final &&
-        (!txn_response(txn, 200, 299) || span_equal(txn->branch, sip_branch(ack->msg)))) {
-        ack->txn = txn;
-        txn->final->acknowledgement = ack;
-        return true;
-    }
-    for (struct node_msg *response = txn ? txn->responses : NULL; response;
-         response = response->next)
-        if (response->msg->status >= 200 &&
-            span_equal(sip_tag(response->msg, SIP_H_TO), sip_tag(ack->msg, SIP_H_TO)))
-            response->acknowledgement = ack;
-    return add_loose(ack);
+    const bool has_failed = txn && txn->final && txn_status(txn) >= 300;
+    const bool is_in_txn = has_failed && span_equal(txn->branch, sip_branch(ack->msg));
+    if (!is_in_txn && (link_success_ack(ack) || !has_failed))
+        return add_loose(ack);
+    ack->txn = txn;
+    txn->final->acknowledgement = ack;
+    return true;
 }
 
 static bool add_response(struct node_msg *entry)

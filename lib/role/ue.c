@@ -124,7 +124,7 @@ static void serve(struct node *node, struct node_txn *txn)
         send_response(node, txn, ends_unseen_call || !refusal_in_dialog(txn) ? 200 : 481);
     } else if (refusal_in_dialog(txn)) {
         send_response(node, txn, refusal_in_dialog(txn));
-    } else {
+    } else if (ue_can_take(node, txn)) {
         serve_session_request(node, txn);
     }
 }
@@ -154,6 +154,14 @@ static void follow_invite(struct node *node, const struct node_txn *invite)
     }
 }
 
+/* RFC 3261 12.2.1.2: a call ends when the last request in it has timed out. */
+static void give_up_on_silence(struct node *node, const struct node_txn *txn)
+{
+    const struct node_dialog *dialog = txn->request->dialog;
+    if (txn->is_client && !txn->next && txn_status(txn) == 408 && dialog && dialog_is_up(dialog))
+        send_bye(node, dialog);
+}
+
 static bool is_unserved(const struct node_txn *txn)
 {
     return !txn->is_client && !txn->final && txn->request->msg->method != SIP_CANCEL;
@@ -166,6 +174,7 @@ static void react(struct node *node, struct node_call *call)
             follow_invite(node, txn);
         else if (is_unserved(txn) && !sip_is_initial_invite(txn->request->msg))
             serve(node, txn);
+        give_up_on_silence(node, txn);
     }
     /* Last, so that the 200 to an early BYE comes before the 487 that it causes. */
     for (struct node_txn *txn = call->txns; txn; txn = txn->next)
@@ -178,5 +187,9 @@ static void react(struct node *node, struct node_call *call)
 
 struct role ue_role(struct ue *ue)
 {
-    return (struct role){.state = ue, .observe = ue_observe_release, .react = react};
+    return (struct role){.is_handset = true,
+                         .user = ue->user,
+                         .state = ue,
+                         .observe = ue_observe_release,
+                         .react = react};
 }

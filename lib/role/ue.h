@@ -27,6 +27,9 @@ span ue_contact(struct node *node);
  * met. */
 bool ue_draft_sdp(struct node *node, const struct node_txn *txn, const struct node_dialog *dialog);
 
+/* ue_inspect.c: false if it has refused the request. */
+bool ue_can_take(struct node *node, const struct node_txn *txn);
+
 /* ue_ring.c: all that an incoming initial INVITE needs until the user acts. */
 void ue_tend_invitation(struct node *node, struct node_txn *invite);
 

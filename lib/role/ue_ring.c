@@ -5,7 +5,6 @@
 #include "service/alert.h"
 #include "service/cw.h"
 #include "sip/fields.h"
-#include "sip/scan.h"
 
 /* How the handset stands towards one call, apart from that call itself. */
 struct load {
@@ -94,78 +93,6 @@ struct sip_draft *ue_draft_final(struct node *node, const struct node_txn *invit
     return draft_response(node, invite, status);
 }
 
-static bool understands(const struct ue *ue, const struct sip_part *part)
-{
-    if (part->is_multipart)
-        return !ue->lacks_multipart;
-    if (sip_type_is(part->type, CW_MEDIA_TYPE) || sip_type_is(part->type, CW_RELEASE8_MEDIA_TYPE))
-        return !ue->lacks_cw_body;
-    return sip_type_is(part->type, SDP_MEDIA_TYPE) ||
-           (!part->type.len && span_starts(part->content, "v=0"));
-}
-
-/* RFC 5621 4.2 and 8.4: a part may be passed over if it is optional, or one of several
- * alternatives. */
-static bool can_handle_body(const struct ue *ue, const struct sip_msg *invite)
-{
-    struct sip_parts parts;
-    struct sip_part part;
-    size_t optional_below = SIZE_MAX;
-    for (sip_parts_start(&parts, invite); sip_parts_next(&parts, &part);) {
-        if (part.depth > optional_below)
-            continue;
-        const bool is_optional = sip_part_is_optional(&part) || part.is_alternative;
-        optional_below = is_optional ? part.depth : SIZE_MAX;
-        if (!understands(ue, &part) && (!is_optional || (part.is_multipart && part.depth == 0)))
-            return false;
-    }
-    return true;
-}
-
-/* The first option that the INVITE requires and a handset of this kind would not know; or absent.
- */
-static span unknown_requirement(const struct sip_msg *invite)
-{
-    static const char known[] =
-        "100rel;precondition;sec-agree;replaces;timer;gruu;199;histinfo;norefersub;outbound";
-    struct sip_values values = sip_values(invite, SIP_H_REQUIRE);
-    for (span value; sip_next_value(&values, &value);) {
-        bool is_known = false;
-        for (span rest = span_of(known); rest.len && !is_known;)
-            is_known = span_equal_nocase(span_cut(&rest, ';'), sip_before_params(value));
-        if (!is_known)
-            return value;
-    }
-    return NO_SPAN;
-}
-
-/* RFC 3261 8.2: drafts the response to an INVITE that the handset cannot take at all. */
-static bool draft_refusal(struct node *node, const struct node_txn *txn)
-{
-    const struct ue *ue = node->role.state;
-    const struct sip_msg *invite = txn->request->msg;
-    const span encoding = sip_value(invite, SIP_H_CONTENT_ENCODING), offer = sip_sdp_text(invite);
-    struct sdp sdp;
-    struct error ignored;
-    if (unknown_requirement(invite).ptr)
-        sip_draft_add(draft_response(node, txn, 420), SIP_H_UNSUPPORTED,
-                      unknown_requirement(invite));
-    else if (encoding.len && !span_is_nocase(encoding, "identity"))
-        sip_draft_add(draft_response(node, txn, 415), SIP_H_ACCEPT_ENCODING, SPAN("identity"));
-    else if (!can_handle_body(ue, invite))
-        sip_draft_add(draft_response(node, txn, 415), SIP_H_ACCEPT,
-                      node_printf(node, "%s%s%s", SDP_MEDIA_TYPE,
-                                  ue->lacks_multipart ? "" : ", multipart/mixed",
-                                  ue->lacks_cw_body ? "" : ", " CW_MEDIA_TYPE));
-    else if (offer.ptr && !sdp_parse(&sdp, offer, &ignored))
-        draft_response(node, txn, 488);
-    else if (txn->call->invite->is_client) /* its own call has come back to it */
-        draft_response(node, txn, 486);
-    else
-        return false;
-    return true;
-}
-
 static void ring(struct node *node, const struct node_txn *txn, bool with_urn)
 {
     const struct ue *ue = node->role.state;
@@ -210,8 +137,9 @@ static void present(struct node *node, const struct node_txn *txn)
     const enum cw_form form = understood_indication(ue, invite, &part);
     const struct load load = load_beside(node, txn->call);
     const bool waits = form || load.calls || load.waiting;
-    if (draft_refusal(node, txn)) {
-        node_send(node);
+    if (txn != txn->call->invite) {
+        /* Its own call has come back to it, or one call by a second path (RFC 3261 8.2.2.2). */
+        send_response(node, txn, txn->call->invite->is_client ? 486 : 482);
     } else if (waits && load.waiting >= ue->max_waiting) {
         node_note(node, "is busy (UDUB): no more calls may wait");
         send_response(node, txn, 486);
@@ -238,7 +166,8 @@ void ue_tend_invitation(struct node *node, struct node_txn *invite)
         ue_draft_final(node, invite, 487);
         node_send(node);
     } else if (!ringing) {
-        present(node, invite);
+        if (ue_can_take(node, invite))
+            present(node, invite);
     } else if (ue->timer && is_waiting(ue, invite) &&
                node_timer_is_up(node, invite->call, ringing->time, ue->timer)) {
         /* 4.5.5.3.3 case B */

@@ -128,8 +128,7 @@ struct fa_ending fa_conclude(const struct fa_tally *tally, enum group_type type)
         return (struct fa_ending){480, 1, {DIVERT_NO_REPLY}, false};
     if (tally->other)
         return (struct fa_ending){.status = fa_status_for_caller(tally->other)};
-    /* 4.2.1: all accessible members are busy. 4.6.7.3 gives CFNR where the rest are not logged in.
-     */
+    /* 4.2.1: all accessible members are busy. 4.6.7.3 gives CFNR if the rest are not logged in. */
     if (tally->busy && tally->not_logged_in)
         return (struct fa_ending){486, 2, {DIVERT_NO_REPLY, DIVERT_BUSY}, false};
     if (tally->busy)

@@ -1,5 +1,4 @@
-/* The decisions of Flexible Alerting (TS 24.239): whom to alert, and what their failures add up to.
- */
+/* The rules of Flexible Alerting (TS 24.239): whom to alert, and what their failures add up to. */
 #ifndef MMTEL_SERVICE_FA_H
 #define MMTEL_SERVICE_FA_H
 

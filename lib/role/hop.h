@@ -1,0 +1,18 @@
+/*
+ * The hop that a message takes. SIP's routing gives a URI, and that URI's host is the next node
+ * unless the envelopes of the trace have shown it to be another, as DNS or a registrar would.
+ */
+#ifndef MMTEL_ROLE_HOP_H
+#define MMTEL_ROLE_HOP_H
+
+#include "role/ledger.h"
+#include "sip/draft.h"
+
+/* Adds to `places`, a map of URIs to nodes, what a message that was filed shows. */
+void hop_learn(struct map *places, const struct node_msg *entry, const struct envelope *envelope);
+
+/* Sets the envelope's `to` and `transport`, and fits a new request's Via and Route to them. */
+void hop_choose(const struct map *places, const struct ledger *ledger, struct sip_draft *draft,
+                struct envelope *envelope);
+
+#endif
