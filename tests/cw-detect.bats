@@ -98,6 +98,11 @@ A='from=<sip:a@example.net>;tag=a'
     run -1 cw-detect --busy-at 1 trace
 }
 
+@test "--busy-at knows a phone that called out by its contact, as a PBX addresses it" {
+    { answered_call id=first at=0 && message 'INVITE sip:c@192.0.2.1:5060' at=5 "$A" to='<sip:c@192.0.2.1;ob>'; } >trace
+    same "$(found .active_call_id --busy-at 1 trace)" '"first"'
+}
+
 @test "the active call's fate is told, also when the hold follows the answer" {
     story() { answered_call id=first at=0 && marked at=5 "$A" && "$@"; }
     hold_late() { response '200 OK' at=9 "$A" && by_b 'INVITE sip:c@192.0.2.1' id=first at=9 body="$(sdp 2 audio:sendonly)"; }

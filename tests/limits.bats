@@ -73,5 +73,5 @@ with_body_of() {
 @test "a call is forgotten by the trace's clock, and that is said if it had not ended" {
     { answered_call id=first at=0 && invite at=0 | sed '1s/09-21/09-23/'; } >trace
     run -1 cw-detect --busy-at 1 trace
-    contains "$output" 'evicted 1 calls that fell silent'
+    contains "$output" 'evicted after they fell silent without ending: 1'
 }

@@ -158,7 +158,7 @@ bool tracker_explain_losses(const struct tracker *tracker, struct error *losses)
                    " calls in progress to stay within %zu MiB (raise --memory)",
                    tracker->evicted, memory_limit(tracker) >> 20);
     if (tracker->expired)
-        buf_printf(&text, "; evicted %" PRIu64 " calls that fell silent without ending",
+        buf_printf(&text, "; calls evicted after they fell silent without ending: %" PRIu64,
                    tracker->expired);
     if (tracker->store.overflows)
         buf_printf(&text,

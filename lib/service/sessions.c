@@ -26,6 +26,15 @@ static struct user *find_user(const struct sessions *sessions, uint64_t hash)
     return node ? CONTAINER_OF(node, struct user, node) : NULL;
 }
 
+/* The other names by which a caller may be called. A PBX writes the phone's contact in To. */
+static span alias_of(const struct session *session, const struct sip_msg *msg,
+                     enum sip_header_id id)
+{
+    const span value = msg->is_request ? sip_value(msg, id) : NO_SPAN;
+    const span uri = id != SIP_H_CONTACT || span_chr(value, '@') ? sip_uri_of(msg, id) : NO_SPAN;
+    return value.len && !span_equal(uri, session->caller) ? uri : NO_SPAN;
+}
+
 struct session *session_open(struct sessions *sessions, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
@@ -38,14 +47,14 @@ struct session *session_open(struct sessions *sessions, const struct record *rec
     session->user = pool_copy(sessions->pool, party_called(msg));
     session->caller = pool_copy(sessions->pool, party_calling(msg));
 
-    const span asserted = msg->is_request ? sip_uri_of(msg, SIP_H_P_ASSERTED_IDENTITY) : NO_SPAN;
     const span uris[PARTY_COUNT] = {session->user, session->caller,
-                                    span_equal(asserted, session->caller) ? NO_SPAN : asserted};
+                                    alias_of(session, msg, SIP_H_P_ASSERTED_IDENTITY),
+                                    alias_of(session, msg, SIP_H_CONTACT)};
     for (size_t i = 0; i < PARTY_COUNT; i++) {
-        const uint64_t user = user_hash(sessions, uris[i]);
-        const bool is_repeat = user == session->parties[CALLED_PARTY].user ||
-                               user == session->parties[CALLING_PARTY].user;
-        session->parties[i] = (struct presence){.user = is_repeat ? 0 : user, .session = session};
+        uint64_t user = user_hash(sessions, uris[i]);
+        for (size_t earlier = 0; earlier < i; earlier++)
+            user = user == session->parties[earlier].user ? 0 : user;
+        session->parties[i] = (struct presence){.user = user, .session = session};
     }
     return session;
 }

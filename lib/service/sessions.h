@@ -7,7 +7,7 @@
 
 #include "call/call.h"
 
-enum { CALLED_PARTY, CALLING_PARTY, ASSERTED_PARTY, PARTY_COUNT };
+enum { CALLED_PARTY, CALLING_PARTY, ASSERTED_PARTY, CALLING_DEVICE, PARTY_COUNT };
 
 struct session {
     uint64_t label; /* from 1, in order of appearance */
