@@ -51,12 +51,14 @@ static void add_note(void *stage, span text)
     stage_add_note(stage, text);
 }
 
-/* Only a message of the trace has a line or a frame. */
-static void check_message(void *context, const struct record *record)
+/* `allowance` is how many more the node may send. A node that runs away soon passes any. */
+static void check_message(void *allowance, const struct record *record)
 {
-    (void)context;
-    REQUIRE(record->line || record->envelope.frame ||
-            !(record->msg->flaws & (SIP_FLAW_NO_LENGTH | SIP_FLAW_NO_EMPTY_LINE)));
+    const bool is_of_the_trace = record->line || record->envelope.frame;
+    if (is_of_the_trace)
+        return;
+    REQUIRE(!(record->msg->flaws & (SIP_FLAW_NO_LENGTH | SIP_FLAW_NO_EMPTY_LINE)));
+    REQUIRE(--*(size_t *)allowance > 0);
 }
 
 static void check_note(void *context, span text)
@@ -87,11 +89,14 @@ static void make_moves(const struct play *play, struct node *node)
 
 static void run(const struct play *play, struct role role, bool has_moves)
 {
+    enum { MOST_FOR_EACH_ITEM = 16 };
     const struct route route = {NO_SPAN, SPAN("S-CSCF")};
+    size_t allowance = 0;
     struct stage stage = {.whole_trace = has(play, 'T'),
-                          .sink = {NULL, check_message, check_note, check_problem}};
+                          .sink = {&allowance, check_message, check_note, check_problem}};
     struct node node = {.role = role, .routing = {play->self, &route, has(play, 'R')}};
     fuzz_read(play->trace, (struct sink){&stage, add_record, add_note, NULL});
+    allowance = MOST_FOR_EACH_ITEM * (stage.count + 1);
     stage_first_callee(&stage, SPAN(USER_B));
     stage_play(&stage, &node);
     if (has(play, 'W'))
