@@ -235,3 +235,7 @@ VOICEMAIL=sip:voicemail@example.net
     same "$(invite 'Proxy-Require: sec-agree, x-magic' | mmtel-as | header Unsupported)" x-magic
     same "$(invite 'Proxy-Require: sec-agree' 'Require: x-magic' | mmtel-as | starts)" INVITE
 }
+
+@test "requests that differ only in their To tag are each passed on once" {
+    same "$({ invite && invite to="$TAGGED" && invite; } | mmtel-as --cw network --busy-at 0 --timer 30 --wait 1 | starts)" 'INVITE INVITE'
+}

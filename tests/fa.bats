@@ -337,3 +337,9 @@ sip:3@m3 alerted TS 24.239 4.5.5.2"
     after 15
     same "$sent" ''
 }
+
+@test "a member's 420 reaches the caller with its Unsupported" {
+    start 'Require: x-magic'
+    says m1 '420 Bad Extension' 'Unsupported: x-magic'; says m2 '486 Busy Here'
+    same "$sent $(header Unsupported <new)" 'm2 ACK,UE-C 420 x-magic'
+}

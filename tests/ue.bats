@@ -267,7 +267,19 @@ OPTIONAL=$REQUIRED$'\nContent-Disposition: render;handling=optional'
     out() { invite at=0 hop='UE > P' "$@"; }
     ok() { response '200 OK' at=0 hop='P > UE' 'Contact: <sip:P>' body="$(sdp 1)" "$@"; }
     { out && out branch=inner && ok && ok branch=inner; } | mmtel-ue -t --bye >trace
-    same "$(starts <trace)" 'INVITE INVITE 200 200 ACK ACK BYE'
+    same "$(starts <trace)" 'INVITE INVITE 200 200 ACK BYE'
     run -2 mmtel-ue --hold trace
     same "$({ out && out branch=inner && ok; } | mmtel-ue | starts)" ACK
+}
+
+@test "within a dialog the handset keeps the Contact that the trace shows it to have given" {
+    answered_call | sed 's/<sip:b@192.0.2.2>/<sip:b@example.net;gr=one>;isfocus/' >trace
+    same "$(mmtel-ue --hold trace | header Contact)" '<sip:b@example.net;gr=one>;isfocus'
+    same "$(invite to="$TAGGED" cseq='2 INVITE' | mmtel-ue trace - | header Contact)" '<sip:b@example.net;gr=one>;isfocus'
+}
+
+@test "each failure gets one ACK, though two INVITEs have one branch" {
+    out() { invite at=0 hop='UE > P' "$@"; }
+    { out && response '486 Busy Here' at=0 hop='P > UE' && out to="$TAGGED"; } >trace
+    same "$(response '486 Busy Here' at=0 hop='P > UE' | mmtel-ue trace - | starts)" 'ACK ACK'
 }

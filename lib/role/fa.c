@@ -102,6 +102,18 @@ static void accept_call(struct node *node, const struct fa_call *call,
     node_send(node);
 }
 
+/* A failure that comes from a leg keeps the fields that explain it (RFC 3261 21.4). */
+void fa_refuse(struct node *node, const struct fa_call *call, unsigned status)
+{
+    static const enum sip_header_id explaining[] = {SIP_H_ACCEPT, SIP_H_ACCEPT_ENCODING,
+                                                    SIP_H_ALLOW, SIP_H_UNSUPPORTED};
+    const struct node_msg *failure = fa_earliest(call, status, status);
+    struct sip_draft *draft = draft_response(node, call->invite, status);
+    for (size_t i = 0; failure && i < COUNT_OF(explaining); i++)
+        sip_draft_copy(draft, failure->msg, explaining[i]);
+    node_send(node);
+}
+
 static bool has_legs(const struct fa_call *call)
 {
     for (size_t i = 0; i < call->leg_count; i++)
@@ -125,7 +137,7 @@ static void follow_unanswered(struct node *node, const struct fa_call *call)
     if (ringing && !invite->final)
         ring(node, call, ringing);
     if (diverted_status >= 300)
-        send_response(node, invite, fa_status_for_caller(diverted_status));
+        fa_refuse(node, call, fa_status_for_caller(diverted_status));
     else if (!invite->final && !fa_pilot_diversion(call))
         fa_follow_members(node, call);
 }

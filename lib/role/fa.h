@@ -50,6 +50,9 @@ static inline struct node_txn *fa_pilot_diversion(const struct fa_call *call)
 /* The earliest response in a range of statuses on any leg, or NULL. */
 const struct node_msg *fa_earliest(const struct fa_call *call, unsigned lowest, unsigned highest);
 
+/* Ends the call as its legs have failed. */
+void fa_refuse(struct node *node, const struct fa_call *call, unsigned status);
+
 /* fa_hunt.c: refuses, diverts or forks a new call. */
 void fa_fork(struct node *node, const struct fa_call *call);
 

@@ -148,7 +148,7 @@ void fa_follow_members(struct node *node, const struct fa_call *call)
         if (ending.status == 486)
             node_note(node, "the group is busy");
         cancel_members(node, call, NO_SPAN);
-        send_response(node, call->invite, ending.status);
+        fa_refuse(node, call, ending.status);
     } else if (node_timer_is_up(node, call->invite->call, call->invite->request->time, fa->timer)) {
         node_note(node, "nobody answers in %s s", node_seconds(node, fa->timer));
         if (try_pilot_diversion(

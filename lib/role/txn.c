@@ -93,7 +93,7 @@ static bool add_loose(struct node_msg *entry)
 {
     if (entry->sent)
         mark_relayed(entry->call->loose, entry->msg);
-    return append_new(&entry->call->loose, entry) || entry->sent;
+    return append_new(&entry->call->loose, entry);
 }
 
 static span second_branch(const struct sip_msg *msg)
@@ -227,6 +227,8 @@ static bool add_ack(struct node_msg *ack)
     const bool is_in_txn = has_failed && span_equal(txn->branch, sip_branch(ack->msg));
     if (!is_in_txn && (link_success_ack(ack) || !has_failed))
         return add_loose(ack);
+    if (txn->final->acknowledgement)
+        return false;
     ack->txn = txn;
     txn->final->acknowledgement = ack;
     return true;

@@ -18,10 +18,13 @@ span ue_user(struct node *node)
     return node_keep(node, &uri);
 }
 
-span ue_contact(struct node *node)
+span ue_contact(struct node *node, const struct node_dialog *dialog)
 {
     const struct ue *ue = node->role.state;
-    const char *focus = ue->is_focus ? ";isfocus" : "";
+    const struct dialog_party *own = dialog ? &dialog->parties[dialog->own] : NULL;
+    const char *focus = ue->is_focus || (own && own->is_focus) ? ";isfocus" : "";
+    if (!ue->has_gruu && own && own->target.len && sip_uri_is_valid(own->target))
+        return node_printf(node, "<%.*s>%s", SPAN_ARG(own->target), focus);
     if (!ue->has_gruu)
         return node_printf(node, "%s%s", own_contact(node).ptr, focus);
     /* RFC 5627 3.1 and 4.3: the user's address, or our own host, with the device's identifier. */
@@ -103,7 +106,7 @@ static void serve_session_request(struct node *node, const struct node_txn *txn)
     }
     struct sip_draft *draft = draft_response(node, txn, 200);
     if (request->msg->method != SIP_PRACK)
-        sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node));
+        sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node, request->dialog));
     if (!ue_draft_sdp(node, txn, request->dialog))
         draft_response(node, txn, 488);
     else if (request->step.held || request->step.resumed)

@@ -21,7 +21,9 @@ struct role ue_role(struct ue *ue);
 
 /* For the files of this role. */
 span ue_user(struct node *node);
-span ue_contact(struct node *node);
+
+/* The Contact that the handset has given in a dialog; in none, or if it has a GRUU, its own. */
+span ue_contact(struct node *node, const struct node_dialog *dialog);
 
 /* Puts into the drafted response the SDP that is due there, if any. False if the offer cannot be
  * met. */

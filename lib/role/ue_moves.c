@@ -95,7 +95,7 @@ static enum edit_result call(struct node *node, const struct move *move)
                                    .cseq = 1,
                                });
     route_by_table(&node->routing, draft);
-    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node));
+    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node, NULL));
     sip_draft_add(draft, SIP_H_P_ASSERTED_IDENTITY, node_printf(node, "<%.*s>", SPAN_ARG(user)));
     if (ue->is_psap)
         sip_draft_add(draft, SIP_H_PRIORITY, SPAN("psap-callback"));
@@ -146,7 +146,7 @@ static enum edit_result change_hold(struct node *node, const struct move *move,
         return result;
     note_move(node, move);
     struct sip_draft *draft = draft_request(
-        node, dialog, ue->uses_update ? SPAN("UPDATE") : SPAN("INVITE"), ue_contact(node));
+        node, dialog, ue->uses_update ? SPAN("UPDATE") : SPAN("INVITE"), ue_contact(node, dialog));
     sip_draft_set_body(draft, SDP_MEDIA_TYPE, own_next_sdp(node, dialog, offer));
     node_send(node);
     return EDIT_DONE;
@@ -173,7 +173,7 @@ static enum edit_result answer(struct node *node, const struct move *move,
 
     note_move(node, move);
     struct sip_draft *draft = ue_draft_final(node, invite, 200);
-    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node));
+    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node, early));
     sip_draft_add(draft, SIP_H_ALLOW, SPAN(AGENT_METHODS));
     if (!early || !early->media.negotiated)
         ue_draft_sdp(node, invite, early);

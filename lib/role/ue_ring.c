@@ -100,11 +100,11 @@ static void ring(struct node *node, const struct node_txn *txn, bool with_urn)
     const bool reliably = sip_lists(invite, SIP_H_REQUIRE, "100rel") ||
                           (ue->rings_reliably && sip_lists(invite, SIP_H_SUPPORTED, "100rel"));
     if (ue->sends_progress && !reliably) {
-        sip_draft_add(draft_response(node, txn, 183), SIP_H_CONTACT, ue_contact(node));
+        sip_draft_add(draft_response(node, txn, 183), SIP_H_CONTACT, ue_contact(node, NULL));
         node_send(node);
     }
     struct sip_draft *draft = draft_response(node, txn, 180);
-    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node));
+    sip_draft_add(draft, SIP_H_CONTACT, ue_contact(node, NULL));
     if (with_urn)
         alert_add(draft, SPAN(CALL_WAITING_URN));
     if (reliably)
