@@ -23,9 +23,10 @@ static struct buf *start_line_after(struct patch *patch, const struct sdp *sdp, 
 }
 
 /* Likewise a line goes with the line end before it. No section starts with one that is removed. */
-static void remove_line(struct patch *patch, span whole_line)
+static void remove_line(struct patch *patch, const struct sdp_section *section, span whole_line)
 {
-    const char *start = whole_line.ptr - (whole_line.ptr[-2] == '\r' ? 2 : 1);
+    const span before = span_between(section->text.ptr, whole_line.ptr);
+    const char *start = whole_line.ptr - (span_ends(before, "\r\n") ? 2 : 1);
     patch_remove(patch, span_between(start, span_end(span_cut_line(&whole_line))));
 }
 
@@ -38,7 +39,7 @@ static void remove_directions(struct patch *patch, const struct sdp_section *sec
     for (cut_whole_line(&rest); rest.len;) {
         const span line = cut_whole_line(&rest), word = span_trim_end(span_skip(line, 2));
         if (span_starts(line, "a=") && word.ptr != spared && sdp_direction_parse(word, &ignored))
-            remove_line(patch, line);
+            remove_line(patch, section, line);
     }
 }
 
@@ -75,7 +76,7 @@ void sdp_set_bandwidth(struct patch *patch, const struct sdp *sdp, const struct 
         const span old = span_trim_end(line);
         uint64_t number;
         if (placed || past_place)
-            remove_line(patch, line);
+            remove_line(patch, stream, line);
         else if (!span_to_number(span_skip(old, strlen(prefix)), UINT32_MAX, &number) ||
                  number != value)
             buf_printf(patch_at(patch, old), "%s%u", prefix, value);
@@ -131,7 +132,7 @@ void sdp_redirect(struct patch *patch, const struct sdp *sdp, stream_set streams
         span rest = stream->text;
         for (span line; (line = cut_whole_line(&rest)).len;)
             if (span_starts(line, "a=rtcp:"))
-                remove_line(patch, line);
+                remove_line(patch, stream, line);
     }
 }
 

@@ -6,7 +6,7 @@
 struct yield {
     struct trace_writer writer;
     struct buf trace, messages;
-    bool has_problem;
+    bool has_problem, has_bare_flaw;
 };
 
 static void keep_message(void *context, const struct record *record)
@@ -16,6 +16,7 @@ static void keep_message(void *context, const struct record *record)
     REQUIRE(sip_parse(&again, record->msg->raw) == SIP_WHOLE);
     REQUIRE(span_equal(again.body, record->msg->body));
     REQUIRE(!record->repairs || !(again.flaws & (LENGTH_FLAWS | SIP_FLAW_BARE_LF)));
+    yield->has_bare_flaw |= again.flaws && !record->envelope.present;
     sip_msg_free(&again);
     trace_write_record(&yield->writer, &yield->trace, record);
     buf_add(&yield->messages, record->msg->raw);
@@ -51,9 +52,12 @@ void fuzz(span input)
 {
     /* A piece of several lines can be a writer's pause, which confirms a doubtful length. */
     REQUIRE(reads_the_same_in_pieces(input, 1 + input.len % 2));
-    /* What one filter writes, the next reads as the same messages, or says why not. */
+    /*
+     * What one filter writes, the next reads as the same messages, or says why not. A flawed
+     * message needs an envelope for that, to tell where it ends.
+     */
     struct yield first = yield_of(input), second = yield_of(buf_span(&first.trace));
-    REQUIRE(second.has_problem ||
+    REQUIRE(first.has_bare_flaw || second.has_problem ||
             span_equal(buf_span(&first.messages), buf_span(&second.messages)));
     yield_free(&first);
     yield_free(&second);
