@@ -1,7 +1,7 @@
 # GNU make. README.md describes the targets. Only `setup` and `install` write outside $(BUILD).
 
 VERSION := 1.0.0
-BUILD ?= build
+BUILD := build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
