@@ -52,7 +52,11 @@ static const char *inspect(msg_t *msg, struct view *view)
     else
         view->status = sip->sip_status->st_status;
     snprintf(view->call_id, sizeof view->call_id, "%s", sip->sip_call_id->i_id);
-    return sip->sip_payload ? add_body(msg_home(msg), sip, view) : NULL;
+    /* Parsing a multipart into the message's own home would keep that from being released. */
+    su_home_t home = SU_HOME_INIT(home);
+    const char *fault = sip->sip_payload ? add_body(&home, sip, view) : NULL;
+    su_home_deinit(&home);
+    return fault;
 }
 
 const char *parse_with_sofia(const char *bytes, size_t size, struct view *view)
