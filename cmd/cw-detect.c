@@ -75,9 +75,10 @@ static void on_waiting_call(void *context, const struct cw_report *call)
 static void on_message(void *context, const struct record *record)
 {
     struct search *search = context;
-    const uint64_t label = cw_watch_add(&search->watch, record);
+    cw_watch_add(&search->watch, record);
     if (given.extract)
-        extraction_add_record(&search->extraction, label, record);
+        extraction_add_record(&search->extraction, cw_watch_label(&search->watch, record->msg),
+                              record);
 }
 
 static void on_note(void *context, span text)

@@ -17,7 +17,12 @@
 #define PRINTF_LIKE(format_index, first_argument) \
     __attribute__((format(printf, format_index, first_argument)))
 #define ALWAYS_INLINE __attribute__((always_inline)) inline
-#define PREFETCH(address) __builtin_prefetch(address)
+/* Without the empty statement, GCC drops calls of a function that does nothing but prefetch. */
+#define PREFETCH(address)            \
+    do {                             \
+        __builtin_prefetch(address); \
+        __asm__ volatile("");        \
+    } while (0)
 #else
 #define PRINTF_LIKE(format_index, first_argument)
 #define ALWAYS_INLINE inline

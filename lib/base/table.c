@@ -25,7 +25,7 @@ static void grow(struct table *table)
 
 void table_insert(struct table *table, struct table_node *node, uint64_t hash)
 {
-    if (table->count >= table->bucket_count / 4)
+    if (table->count >= table->bucket_count / 2)
         grow(table);
     node->hash = hash;
     push(table, node);

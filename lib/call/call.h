@@ -63,6 +63,8 @@ struct call {
     const void *companion; /* what the user keeps elsewhere, to be fetched with the rest */
     struct offer opening;  /* of the latest initial INVITE */
     enum call_phase phase;
+    uint8_t queue; /* which of the tracker's lists it is in */
+    bool kept;
     alignas(uint64_t) char state[];
 };
 

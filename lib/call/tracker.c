@@ -4,32 +4,34 @@
 
 #include "base/hash.h"
 
-/* How long a silent call is kept. An ended one outlasts its retransmissions: 64 times T1. */
-static const timestamp lifetimes[CALL_PHASE_COUNT] = {
+enum { CLOSED = CALL_PHASE_COUNT, QUEUE_COUNT };
+
+/*
+ * How long a silent call is kept. An ended one outlasts its transactions: 64 times T1. Once its BYE
+ * is answered, only that can come again, and at most T2 apart (RFC 3261 17.1.2.2).
+ */
+static const timestamp lifetimes[QUEUE_COUNT] = {
+    [CLOSED] = 9 * SECOND / 2,
     [CALL_RINGING] = 15 * (60 * SECOND),
     [CALL_ANSWERED] = 12 * (3600 * SECOND),
     [CALL_ENDED] = 33 * SECOND,
 };
 
-/* Calls expire a few at a time, so that their memory is used again while it is in the cache. */
-static const timestamp tick = SECOND / 8;
-
-static struct call *oldest_in(const struct tracker *tracker, enum call_phase phase)
+static struct call *oldest_in(const struct tracker *tracker, size_t queue)
 {
-    struct link *first = tracker->by_age[phase].first;
+    struct link *first = tracker->by_age[queue].first;
     return first ? CONTAINER_OF(first, struct call, by_age) : NULL;
 }
 
 /* A call that has been silent is out of the cache, and its parts had better come all at once. */
-static void prefetch_parts(const struct call *call)
+static inline void prefetch_parts(const struct call *call)
 {
     enum { CACHE_LINE = 64 };
-    const char *const parts[] = {(const char *)call, (const char *)call->transactions,
-                                 (const char *)call->dialogs, call->companion};
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        for (size_t offset = 0; parts[i] && offset < 3 * (size_t)CACHE_LINE; offset += CACHE_LINE)
+    const char *const parts[] = {(const char *)call->transactions, (const char *)call->dialogs,
+                                 call->companion};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        for (size_t offset = 0; parts[i] && offset <= 2 * (size_t)CACHE_LINE; offset += CACHE_LINE)
             PREFETCH(parts[i] + offset);
-    }
 }
 
 static void release(struct tracker *tracker, struct call *call, enum release_reason reason)
@@ -39,7 +41,7 @@ static void release(struct tracker *tracker, struct call *call, enum release_rea
     tracker->evicted += reason == RELEASE_EVICTED && call->phase != CALL_ENDED;
     tracker->expired += reason == RELEASE_EXPIRED && call->phase != CALL_ENDED;
     table_remove(&tracker->calls, &call->node);
-    list_remove(&tracker->by_age[call->phase], &call->by_age);
+    list_remove(&tracker->by_age[call->queue], &call->by_age);
     call_clear(&tracker->store, call);
     pool_give(&tracker->store.pool, call, sizeof *call + tracker->call_state + call->id.len);
 }
@@ -51,30 +53,42 @@ static void prefetch_successor(const struct tracker *tracker, const struct call 
     const struct call *next = CONTAINER_OF(call->by_age.next, struct call, by_age);
     prefetch_parts(next);
     table_prefetch(&tracker->calls, next->node.hash);
-    PREFETCH(next->by_age.next);
+    if (next->by_age.next) {
+        const struct call *after = CONTAINER_OF(next->by_age.next, struct call, by_age);
+        PREFETCH(after);
+        PREFETCH(&after->companion);
+    }
+}
+
+static bool has_expired(const struct tracker *tracker, const struct call *call)
+{
+    /* A call seen before the trace had a clock has no age. */
+    return call && call->last_seen && tracker->now - call->last_seen > lifetimes[call->queue];
 }
 
 static void set_clock(struct tracker *tracker, timestamp time)
 {
     if (time == NO_TIME)
         return;
-    const bool is_tick = time / tick != tracker->now / tick;
+    const bool is_new_second = time / SECOND != tracker->now / SECOND;
     tracker->now = time;
-    for (enum call_phase phase = 0; is_tick && phase < CALL_PHASE_COUNT; phase++) {
-        struct call *call;
-        /* A call seen before the trace had a clock has no age. */
-        while ((call = oldest_in(tracker, phase)) && call->last_seen &&
-               time - call->last_seen > lifetimes[phase]) {
-            prefetch_successor(tracker, call);
-            release(tracker, call, RELEASE_EXPIRED);
-        }
+    /* In steady traffic closed calls go one a message, which gives the next time to be fetched. */
+    struct call *call = oldest_in(tracker, tracker->drops_closed_calls ? CLOSED : CALL_ENDED);
+    if (has_expired(tracker, call)) {
+        prefetch_successor(tracker, call);
+        release(tracker, call, RELEASE_EXPIRED);
     }
+    for (size_t queue = 0; is_new_second && queue < QUEUE_COUNT; queue++)
+        while (has_expired(tracker, call = oldest_in(tracker, queue)))
+            release(tracker, call, RELEASE_EXPIRED);
 }
 
 static struct call *longest_idle(const struct tracker *tracker)
 {
     struct call *ringing = oldest_in(tracker, CALL_RINGING),
                 *answered = oldest_in(tracker, CALL_ANSWERED);
+    if (tracker->by_age[CLOSED].first)
+        return oldest_in(tracker, CLOSED);
     if (tracker->by_age[CALL_ENDED].first)
         return oldest_in(tracker, CALL_ENDED);
     return !ringing || (answered && answered->last_message < ringing->last_message) ? answered
@@ -91,11 +105,18 @@ static struct call *find(const struct tracker *tracker, span id, uint64_t hash)
     for (struct table_node *node = table_first(&tracker->calls, hash); node;
          node = table_next(node)) {
         struct call *call = CONTAINER_OF(node, struct call, node);
+        PREFETCH(call->state);
         prefetch_parts(call);
         if (span_equal(call->id, id))
             return call;
     }
     return NULL;
+}
+
+struct call *tracker_find(const struct tracker *tracker, const struct sip_msg *msg)
+{
+    const span id = sip_value(msg, SIP_H_CALL_ID);
+    return find(tracker, id, hash_keyed(0, id));
 }
 
 static struct call *create(struct tracker *tracker, span id, uint64_t hash)
@@ -116,6 +137,7 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
 {
     const struct sip_msg *msg = record->msg;
     const span id = sip_value(msg, SIP_H_CALL_ID);
+
     set_clock(tracker, record->envelope.time);
     if (id.len == 0 || !msg->cseq_method.ptr)
         return false;
@@ -123,6 +145,7 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
         release(tracker, longest_idle(tracker), RELEASE_EVICTED);
 
     const uint64_t hash = hash_keyed(0, id);
+
     table_prefetch(&tracker->calls, hash);
     const struct marks marks = call_marks_of(msg);
     struct call *call = find(tracker, id, hash);
@@ -130,14 +153,17 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
         return false;
     *event = (struct call_event){.call = call, .is_new_call = !call};
     if (call)
-        list_remove(&tracker->by_age[call->phase], &call->by_age);
+        list_remove(&tracker->by_age[call->queue], &call->by_age);
     else
         event->call = call = create(tracker, id, hash);
     event->previous_phase = call->phase;
     call_add(&tracker->store, msg, &marks, event);
     call->last_seen = tracker->now;
     call->last_message = ++tracker->messages;
-    list_append(&tracker->by_age[call->phase], &call->by_age);
+    const bool is_closed = tracker->drops_closed_calls && !call->kept &&
+                           call->phase == CALL_ENDED && sip_is_response(msg, SIP_BYE, 200);
+    call->queue = (uint8_t)(is_closed ? CLOSED : call->phase);
+    list_append(&tracker->by_age[call->queue], &call->by_age);
     return true;
 }
 

@@ -13,12 +13,15 @@ enum release_reason { RELEASE_EXPIRED, RELEASE_EVICTED, RELEASE_END_OF_TRACE };
 struct tracker {
     size_t memory_limit; /* on the pool, from which the user may take too; 0 for the default */
     size_t call_state;
+    bool drops_closed_calls; /* soon after a BYE is answered, unless the user has marked them `kept`
+                              */
     void (*on_release)(void *context, struct call *call, enum release_reason reason); /* optional */
     void *context;
 
     struct call_store store;
     struct table calls;
-    struct list by_age[CALL_PHASE_COUNT];
+
+    struct list by_age[CALL_PHASE_COUNT + 1]; /* by phase, and last those that are closed */
     timestamp now;
     uint64_t messages;
     uint64_t evicted, expired; /* calls that had not ended */
@@ -26,6 +29,16 @@ struct tracker {
 
 /* False for a message of no call: REGISTER and the like, or one without Call-ID or CSeq. */
 bool tracker_add(struct tracker *tracker, const struct record *record, struct call_event *event);
+
+/* A 100, or an ACK with no body. It changes no call, so a user who only follows calls may skip it.
+ */
+static inline bool tracker_is_formality(const struct sip_msg *msg)
+{
+    return msg->status == 100 || (sip_is_request(msg, SIP_ACK) && msg->body.len == 0);
+}
+
+/* The call of a message, or NULL. */
+struct call *tracker_find(const struct tracker *tracker, const struct sip_msg *msg);
 
 /* Releases every call. The counts remain. */
 void tracker_finish(struct tracker *tracker);

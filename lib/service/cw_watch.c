@@ -223,20 +223,20 @@ static void open_leg(struct cw_watch *watch, struct leg *leg, const struct recor
     leg->session->reported = seen_has(&watch->evicted, event->call->node.hash);
 }
 
-uint64_t cw_watch_add(struct cw_watch *watch, const struct record *record)
+void cw_watch_add(struct cw_watch *watch, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
     struct call_event event;
     report_decided(watch, record->envelope.time);
-    if (!tracker_add(&watch->tracker, record, &event))
-        return 0;
+    if (tracker_is_formality(msg) || !tracker_add(&watch->tracker, record, &event))
+        return;
     struct leg *leg = (void *)event.call->state;
     if (event.is_new_call) {
         open_leg(watch, leg, record, &event);
         event.call->companion = leg->session;
     }
     if (event.copy == COPY_REPEAT)
-        return leg->session->label;
+        return;
 
     if (event.transaction->initial && !msg->is_request)
         add_response(watch, leg, record, &event);
@@ -244,10 +244,16 @@ uint64_t cw_watch_add(struct cw_watch *watch, const struct record *record)
         add_invite(watch, leg->session, record, event.is_new_call && leg->is_first);
     else if (sip_is_request(msg, SIP_CANCEL) || sip_is_request(msg, SIP_BYE))
         add_release(leg->session->waiting, record);
+    event.call->kept = leg->session->waiting || leg->session->reported;
     if (leg->is_first)
         follow_call(watch, leg->session, &event);
     report_decided(watch, NO_TIME);
-    return leg->session->label;
+}
+
+uint64_t cw_watch_label(const struct cw_watch *watch, const struct sip_msg *msg)
+{
+    const struct call *call = tracker_find(&watch->tracker, msg);
+    return call ? ((const struct leg *)(const void *)call->state)->session->label : 0;
 }
 
 static void release_call(void *context, struct call *call, enum release_reason reason)
@@ -269,6 +275,7 @@ static void release_call(void *context, struct call *call, enum release_reason r
 void cw_watch_start(struct cw_watch *watch)
 {
     watch->tracker.call_state = sizeof(struct leg);
+    watch->tracker.drops_closed_calls = true;
     watch->tracker.on_release = release_call;
     watch->tracker.context = watch;
     watch->sessions.pool = &watch->tracker.store.pool;
@@ -278,5 +285,6 @@ void cw_watch_finish(struct cw_watch *watch)
 {
     tracker_finish(&watch->tracker);
     sessions_free(&watch->sessions);
+    pool_free(watch->sessions.pool);
     seen_free(&watch->evicted);
 }

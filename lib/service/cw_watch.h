@@ -36,7 +36,7 @@ struct cw_report {
     timestamp waited; /* or NO_TIME */
     span active_call_id;
     enum cw_action active_action;
-    uint64_t label, active_label; /* as cw_watch_add() gave them; 0 for no call */
+    uint64_t label, active_label; /* see cw_watch_label(); 0 for no call */
 };
 
 /* The user sets the first group and the tracker's memory limit; the rest starts as zeros. */
@@ -53,8 +53,10 @@ struct cw_watch {
 
 void cw_watch_start(struct cw_watch *watch);
 
-/* Returns the label of the call that the message is of, or 0. */
-uint64_t cw_watch_add(struct cw_watch *watch, const struct record *record);
+void cw_watch_add(struct cw_watch *watch, const struct record *record);
+
+/* The label of the call that a message is of, once it has been added; or 0. */
+uint64_t cw_watch_label(const struct cw_watch *watch, const struct sip_msg *msg);
 
 /* Reports the calls that are still open, and releases the watch. */
 void cw_watch_finish(struct cw_watch *watch);

@@ -74,8 +74,10 @@ static struct proposal *propose(struct hold_watch *watch, const struct record *r
 void hold_watch_add(struct hold_watch *watch, const struct record *record)
 {
     struct call_event event;
-    if (!tracker_add(&watch->tracker, record, &event) || !(event.media.held | event.media.resumed))
+    if (tracker_is_formality(record->msg) || !tracker_add(&watch->tracker, record, &event) ||
+        !(event.media.held | event.media.resumed))
         return;
+    event.call->kept = true;
     const unsigned status = record->msg->status;
     struct proposal **place =
         &((struct proposals *)(void *)event.call->state)->by_side[event.media.by];
@@ -109,6 +111,7 @@ static void release_call(void *context, struct call *call, enum release_reason r
 void hold_watch_start(struct hold_watch *watch)
 {
     watch->tracker.call_state = sizeof(struct proposals);
+    watch->tracker.drops_closed_calls = true;
     watch->tracker.on_release = release_call;
     watch->tracker.context = watch;
 }

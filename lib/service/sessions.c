@@ -105,14 +105,6 @@ bool session_has_other_target(struct sessions *sessions, const struct session *s
            session->parties[CALLED_PARTY].user != user_hash(sessions, party_called(invite));
 }
 
-void session_retarget(struct sessions *sessions, struct session *session,
-                      const struct sip_msg *invite)
-{
-    pool_give_copy(sessions->pool, session->user);
-    session->user = pool_copy(sessions->pool, party_called(invite));
-    session->parties[CALLED_PARTY].user = user_hash(sessions, session->user);
-}
-
 static void enter(struct sessions *sessions, struct presence *presence)
 {
     struct user *user = find_user(sessions, presence->user);
@@ -134,23 +126,66 @@ static void leave(struct sessions *sessions, struct presence *presence)
     }
 }
 
-void session_set_engaged(struct sessions *sessions, struct session *session, bool engaged)
+static void unlist(struct sessions *sessions, struct session *session)
 {
-    for (size_t i = 0; i < PARTY_COUNT; i++)
-        table_prefetch(&sessions->users, session->parties[i].user);
-    expect_no_leg(sessions, session);
-    for (size_t i = 0; i < PARTY_COUNT; i++) {
-        if (session->parties[i].user && session->engaged)
+    for (size_t i = 0; session->is_listed && i < PARTY_COUNT; i++)
+        if (session->parties[i].user)
             leave(sessions, &session->parties[i]);
-        if (session->parties[i].user && engaged)
-            enter(sessions, &session->parties[i]);
-    }
-    session->engaged = engaged;
+    session->is_listed = false;
 }
 
-size_t session_rivals(const struct sessions *sessions, const struct session *session,
+void session_retarget(struct sessions *sessions, struct session *session,
+                      const struct sip_msg *invite)
+{
+    unlist(sessions, session);
+    pool_give_copy(sessions->pool, session->user);
+    session->user = pool_copy(sessions->pool, party_called(invite));
+    session->parties[CALLED_PARTY].user = user_hash(sessions, session->user);
+}
+
+/*
+ * A user's entry is seldom in the cache, and is seldom asked for. So changes wait until it is, or
+ * until there are enough of them for their memory to be fetched together.
+ */
+static void apply_changes(struct sessions *sessions)
+{
+    const size_t count = sessions->change_count;
+    for (size_t i = 0; i < count * PARTY_COUNT && sessions->users.count; i++) {
+        const uint64_t user = sessions->changed[i / PARTY_COUNT]->parties[i % PARTY_COUNT].user;
+        if (user)
+            PREFETCH(*table_chain(&sessions->users, user));
+    }
+    sessions->change_count = 0;
+    for (size_t at = 0; at < count; at++) {
+        struct session *session = sessions->changed[at];
+        unlist(sessions, session);
+        for (size_t i = 0; session->engaged && i < PARTY_COUNT; i++)
+            if (session->parties[i].user)
+                enter(sessions, &session->parties[i]);
+        session->is_listed = session->engaged;
+        session_release(sessions, session);
+    }
+}
+
+void session_set_engaged(struct sessions *sessions, struct session *session, bool engaged)
+{
+    expect_no_leg(sessions, session);
+    if (!engaged && !session->engaged)
+        return;
+    for (size_t i = 0; i < PARTY_COUNT; i++)
+        if (session->parties[i].user)
+            table_prefetch(&sessions->users, session->parties[i].user);
+    if (sessions->change_count == CHANGES_HELD)
+        apply_changes(sessions);
+    session->engaged = engaged;
+    session->references++;
+    sessions->changed[sessions->change_count++] = session;
+}
+
+size_t session_rivals(struct sessions *sessions, const struct session *session,
                       const struct presence **latest)
 {
+    apply_changes(sessions);
     const struct user *user =
         session->engaged ? NULL : find_user(sessions, session->parties[CALLED_PARTY].user);
     *latest = user ? CONTAINER_OF(user->presences.last, struct presence, link) : NULL;
@@ -161,8 +196,8 @@ void session_release(struct sessions *sessions, struct session *session)
 {
     if (--session->references)
         return;
-    if (session->engaged || session->leg_key.hash)
-        session_set_engaged(sessions, session, false);
+    expect_no_leg(sessions, session);
+    unlist(sessions, session);
     pool_give_copy(sessions->pool, session->call_id);
     pool_give_copy(sessions->pool, session->user);
     pool_give_copy(sessions->pool, session->caller);
@@ -171,6 +206,7 @@ void session_release(struct sessions *sessions, struct session *session)
 
 void sessions_free(struct sessions *sessions)
 {
+    apply_changes(sessions);
     table_free(&sessions->users);
     table_free(&sessions->legs);
     buf_free(&sessions->key);

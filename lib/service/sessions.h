@@ -25,10 +25,12 @@ struct session {
         uint64_t user; /* 0 if there is no such party */
         struct session *session;
     } parties[PARTY_COUNT];
-    bool engaged;
+    bool engaged, is_listed; /* among its parties' calls: as it should be, and as it is so far */
     uint32_t legs, references;
     struct table_node leg_key; /* while it rings: how its next leg will be known */
 };
+
+enum { CHANGES_HELD = 16 };
 
 /* All zeros but the pool is an empty set. */
 struct sessions {
@@ -36,6 +38,10 @@ struct sessions {
     struct table users, legs;
     uint64_t count;
     struct buf key;
+
+    /* Sessions whose parties have yet to be brought up to date, oldest first; see sessions.c. */
+    struct session *changed[CHANGES_HELD];
+    size_t change_count;
 };
 
 /* Each returns a new reference. A session is joined by the INVITE that a B2BUA sends for it. */
@@ -59,7 +65,7 @@ void session_retarget(struct sessions *sessions, struct session *session,
 void session_set_engaged(struct sessions *sessions, struct session *session, bool engaged);
 
 /* How many calls the called user is in, and the user's place in the latest of them. */
-size_t session_rivals(const struct sessions *sessions, const struct session *session,
+size_t session_rivals(struct sessions *sessions, const struct session *session,
                       const struct presence **latest);
 
 void sessions_free(struct sessions *sessions);

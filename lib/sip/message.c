@@ -13,11 +13,12 @@ static const span method_names[] = {
 
 static enum sip_method method_of(span name)
 {
-    for (size_t method = SIP_INVITE; method < COUNT_OF(method_names); method++)
-        if (name.len == method_names[method].len && name.ptr[0] == method_names[method].ptr[0] &&
-            span_equal(name, method_names[method]))
-            return (enum sip_method)method;
-    return SIP_OTHER_METHOD;
+    static const uint8_t by_initial[UINT8_MAX + 1] = {
+        ['I'] = SIP_INVITE, ['A'] = SIP_ACK,    ['B'] = SIP_BYE,     ['C'] = SIP_CANCEL,
+        ['P'] = SIP_PRACK,  ['U'] = SIP_UPDATE, ['O'] = SIP_OPTIONS, ['R'] = SIP_REGISTER};
+    const enum sip_method method =
+        name.len ? by_initial[(unsigned char)name.ptr[0]] : SIP_OTHER_METHOD;
+    return span_equal(name, method_names[method]) ? method : SIP_OTHER_METHOD;
 }
 
 /* SIP-Version = "SIP/" 1*DIGIT "." 1*DIGIT */
@@ -32,7 +33,9 @@ static bool is_version(span text)
 
 static bool parse_status_line(struct sip_msg *msg, span line)
 {
-    msg->version = span_cut_word(&line);
+    const bool is_usual = line.len > 11 && span_starts(line, "SIP/2.0 ") && line.ptr[8] > ' ';
+    msg->version = is_usual ? span_head(line, 7) : span_cut_word(&line);
+    line = span_skip(line, is_usual ? 8 : 0);
     const span code = span_cut_word(&line);
     uint64_t status = 0;
     if (code.len != 3 || !span_to_number(code, 999, &status))
@@ -41,14 +44,14 @@ static bool parse_status_line(struct sip_msg *msg, span line)
     msg->phrase = span_skip(line, 1);
     msg->is_request = false;
     msg->method_name = msg->uri = NO_SPAN;
-    return is_version(msg->version) && span_is_digits(code);
+    return (is_usual || is_version(msg->version)) && (status || span_is_digits(code));
 }
 
 static bool parse_request_line(struct sip_msg *msg, span line)
 {
     msg->method_name = sip_cut_token(&line);
     line = span_trim_end(line);
-    size_t before_version = line.len;
+    size_t before_version = span_ends(line, " SIP/2.0") ? line.len - 7 : line.len;
     while (before_version > 0 && !is_blank(line.ptr[before_version - 1]))
         before_version--;
     msg->version = span_skip(line, before_version);
@@ -64,8 +67,10 @@ static bool parse_start_line(struct sip_msg *msg, span line)
     msg->start_line = line;
     if (line.len == 0 || !sip_is_token_char(line.ptr[0]))
         return false;
-    return span_starts_nocase(line, "SIP/") ? parse_status_line(msg, line)
-                                            : parse_request_line(msg, line);
+    return line.len > 3 && line.ptr[3] == '/' &&
+                   (span_starts(line, "SIP") || span_starts_nocase(line, "SIP"))
+               ? parse_status_line(msg, line)
+               : parse_request_line(msg, line);
 }
 
 /* Whether a line whose end has not come could still be a start line. */
@@ -108,7 +113,10 @@ static bool index_headers(struct sip_msg *msg, span *rest)
 
     bool bare_lf = false;
     msg->header_count = count;
-    memset(msg->first, 0, sizeof msg->first);
+    /* In halves, since compilers make a slow string instruction of one this long. */
+    enum { HALF = SIP_H_COUNT / 2 + 1 };
+    memset(msg->first, 0, HALF * sizeof *msg->first);
+    memset(msg->first + HALF, 0, (SIP_H_COUNT - HALF) * sizeof *msg->first);
     for (size_t i = count; i > 0; i--) {
         const struct sip_header *header = &msg->headers[i - 1];
         if (header->id == SIP_H_CONTENT_LENGTH && msg->first[SIP_H_CONTENT_LENGTH] &&

@@ -39,10 +39,13 @@ size_t sip_quoted_length(span text)
 {
     if (text.len == 0 || text.ptr[0] != '"')
         return 0;
-    for (size_t i = 1; i < text.len; i++) {
-        if (text.ptr[i] == '"')
-            return i + 1;
-        i += text.ptr[i] == '\\';
+    for (const char *quote = text.ptr;
+         (quote = span_chr(span_between(quote + 1, span_end(text)), '"'));) {
+        const char *escapes = quote;
+        while (escapes[-1] == '\\')
+            escapes--;
+        if ((quote - escapes) % 2 == 0)
+            return (size_t)(quote - text.ptr) + 1;
     }
     return 0;
 }
@@ -67,7 +70,7 @@ static size_t enclosed_length(span text)
 
 span sip_cut_item(span *rest, char separator)
 {
-    size_t length = 0;
+    size_t length = span_chr(*rest, separator) ? 0 : rest->len;
     while (length < rest->len && rest->ptr[length] != separator) {
         const char c = rest->ptr[length];
         length += c == '"' || c == '<' ? enclosed_length(span_skip(*rest, length)) : 1;

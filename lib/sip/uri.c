@@ -3,13 +3,14 @@
 #include "base/endpoint.h"
 #include "base/escape.h"
 
-static span cut_until(span *rest, char one, char other)
+static inline span cut_until(span *rest, char one, char other)
 {
-    size_t length = 0;
-    while (length < rest->len && rest->ptr[length] != one && rest->ptr[length] != other)
-        length++;
-    const span taken = span_head(*rest, length);
-    *rest = span_skip(*rest, length);
+    span taken = *rest;
+    const char *at = span_chr(taken, one);
+    taken.len = at ? (size_t)(at - taken.ptr) : taken.len;
+    at = one == other ? NULL : span_chr(taken, other);
+    taken.len = at ? (size_t)(at - taken.ptr) : taken.len;
+    *rest = span_skip(*rest, taken.len);
     return taken;
 }
 

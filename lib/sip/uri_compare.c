@@ -147,7 +147,9 @@ void sip_user_key(struct buf *out, span text)
         return;
     }
     span rest = uri.user;
-    if (uri.scheme == SIP_SCHEME_TEL) {
+    if (span_starts(uri.user, "+") && span_is_digits(span_skip(uri.user, 1))) {
+        buf_add(out, uri.user); /* the usual number is its own key */
+    } else if (uri.scheme == SIP_SCHEME_TEL) {
         add_phone_key(out, span_between(uri.user.ptr, span_end(text)), NO_SPAN);
     } else if (uri.user.len == 0) {
         buf_add_lower(out, uri.host_port);
