@@ -110,20 +110,12 @@ void divert_draft(struct node *node, const struct divert *divert)
         sip_draft_set(&node->draft, SIP_H_TO, node_printf(node, "<%.*s>", SPAN_ARG(rule->target)));
 }
 
-static span last_history_entry(const struct sip_msg *invite)
-{
-    struct sip_values entries = sip_values(invite, SIP_H_HISTORY_INFO);
-    span last = NO_SPAN;
-    for (span entry; sip_next_value(&entries, &entry);)
-        last = entry;
-    return last;
-}
-
 /* On the way to a strict router the Request-URI is that router's, and only History-Info tells. */
 bool is_diverted_attempt(const struct node_txn *server, const struct node_txn *attempt)
 {
     const struct sip_msg *sent = attempt->request->msg, *received = server->request->msg;
-    const span entry = last_history_entry(sent);
+    const span entry = sip_last_value(sent, SIP_H_HISTORY_INFO);
     return (party_was_diverted(sent) && !span_equal(sent->uri, received->uri)) ||
-           (span_find(entry, SPAN(";mp=")) && !span_equal(entry, last_history_entry(received)));
+           (span_find(entry, SPAN(";mp=")) &&
+            !span_equal(entry, sip_last_value(received, SIP_H_HISTORY_INFO)));
 }

@@ -29,6 +29,15 @@ span sip_top_value(const struct sip_msg *msg, enum sip_header_id id)
     return sip_next_value(&values, &value) ? value : NO_SPAN;
 }
 
+span sip_last_value(const struct sip_msg *msg, enum sip_header_id id)
+{
+    struct sip_values values = sip_values(msg, id);
+    span last = NO_SPAN;
+    for (span value; sip_next_value(&values, &value);)
+        last = value;
+    return last;
+}
+
 bool sip_lists(const struct sip_msg *msg, enum sip_header_id id, const char *token)
 {
     struct sip_values values = sip_values(msg, id);

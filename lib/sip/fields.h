@@ -14,8 +14,9 @@ struct sip_values {
 struct sip_values sip_values(const struct sip_msg *msg, enum sip_header_id id);
 bool sip_next_value(struct sip_values *values, span *value);
 
-/* The first of those values; absent if there is none. */
+/* The first and the last of those values; absent if there is none. */
 span sip_top_value(const struct sip_msg *msg, enum sip_header_id id);
+span sip_last_value(const struct sip_msg *msg, enum sip_header_id id);
 
 /* Whether a list such as Supported or Privacy holds `token`. Semicolons separate too. */
 bool sip_lists(const struct sip_msg *msg, enum sip_header_id id, const char *token);

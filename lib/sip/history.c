@@ -14,10 +14,7 @@ static bool is_index(span text)
 
 static struct sip_address last_entry(const struct sip_msg *msg)
 {
-    struct sip_values values = sip_values(msg, SIP_H_HISTORY_INFO);
-    span last = NO_SPAN;
-    for (span value; sip_next_value(&values, &value);)
-        last = value;
+    const span last = sip_last_value(msg, SIP_H_HISTORY_INFO);
     return last.len ? sip_address_parse(last) : (struct sip_address){0};
 }
 
