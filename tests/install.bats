@@ -3,9 +3,10 @@
 
 load common
 
-setup_file() {
+setup() {
     [[ -z ${MMTEL_SANITIZED:-} ]] || skip 'packaging does not depend on the sanitizers'
     unset MAKEFLAGS MAKELEVEL MFLAGS
+    cd "$BATS_TEST_TMPDIR" || return
 }
 
 # works PREFIX: the installed commands, examples and manual need nothing else.

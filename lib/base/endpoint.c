@@ -5,23 +5,27 @@
 #include "base/hash.h"
 
 /* By hand, since every envelope of a trace comes through here twice. */
-static bool cut_ipv4(span *text, struct endpoint *endpoint)
+static inline bool cut_ipv4(span *text, struct endpoint *endpoint)
 {
-    char address[4];
-    size_t at = 0;
+    /* A padded copy spares a test of the length at each digit. */
+    char copy[sizeof "255.255.255.255"] = "", address[4];
+    if (text->len >= sizeof copy)
+        memcpy(copy, text->ptr, sizeof copy);
+    else if (text->len)
+        memcpy(copy, text->ptr, text->len);
+    const char *at = copy;
     for (size_t i = 0; i < sizeof address; i++) {
-        if (i > 0 && (at == text->len || text->ptr[at++] != '.'))
+        if ((i > 0 && *at++ != '.') || !is_digit(*at))
             return false;
-        const size_t start = at;
-        unsigned octet = 0;
-        while (at < text->len && at - start < 3 && is_digit(text->ptr[at]))
-            octet = octet * 10 + (unsigned)(text->ptr[at++] - '0');
-        if (at == start || octet > UINT8_MAX)
+        unsigned octet = (unsigned)(*at++ - '0');
+        for (size_t digits = 1; digits < 3 && is_digit(*at); digits++)
+            octet = octet * 10 + (unsigned)(*at++ - '0');
+        if (octet > UINT8_MAX)
             return false;
         address[i] = (char)octet;
     }
     endpoint_set_address(endpoint, (span){address, sizeof address}, 0);
-    *text = span_skip(*text, at);
+    *text = span_skip(*text, (size_t)(at - copy));
     return true;
 }
 
@@ -42,16 +46,16 @@ static bool cut_ipv6(span *text, struct endpoint *endpoint)
 }
 
 /* Takes ":PORT" if it is there. True if the word ends there. */
-static bool cut_port(span *text, struct endpoint *endpoint)
+static inline bool cut_port(span *text, struct endpoint *endpoint)
 {
     uint64_t port = 0;
-    if (text->len == 0 || is_space(text->ptr[0]))
-        return true;
-    if (text->ptr[0] != ':' ||
-        !span_to_number(span_skip(span_cut_word(text), 1), UINT16_MAX, &port))
-        return false;
+    if (text->len && text->ptr[0] == ':') {
+        *text = span_skip(*text, 1);
+        if (!span_cut_number(text, UINT16_MAX, &port))
+            return false;
+    }
     endpoint->port = (uint16_t)port;
-    return true;
+    return text->len == 0 || is_space(text->ptr[0]);
 }
 
 bool endpoint_cut(span *text, struct endpoint *endpoint)

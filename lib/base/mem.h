@@ -29,6 +29,14 @@
 #define PREFETCH(address) ((void)(address))
 #endif
 
+/* Starts to fetch the first three cache lines of something that may be NULL. */
+static inline void prefetch_object(const void *object)
+{
+    enum { CACHE_LINE = 64 };
+    for (size_t line = 0; object && line < 3; line++)
+        PREFETCH((const char *)object + line * CACHE_LINE);
+}
+
 /* The handler must not return. Without one, the process aborts. */
 void mem_on_exhaustion(void (*handler)(void));
 _Noreturn void mem_exhausted(void);

@@ -182,18 +182,30 @@ const char *span_find_nocase(span haystack, span needle);
 
 bool span_is_digits(span s);
 
-/* False unless `s` is decimal digits only, with a value of at most `max`. */
-static inline bool span_to_number(span s, uint64_t max, uint64_t *number)
+/* Takes the decimal digits that start `rest`. False if there are none, or they are over `max`. */
+static inline bool span_cut_number(span *rest, uint64_t max, uint64_t *number)
 {
     enum { SAFE_DIGITS = 19 };
     uint64_t value = 0;
-    for (size_t i = 0; i < s.len; i++) {
-        const uint64_t digit = (uint64_t)(s.ptr[i] - '0');
-        if (digit > 9 || (i >= SAFE_DIGITS && value > (UINT64_MAX - digit) / 10))
+    size_t length = 0;
+    for (; length < rest->len && is_digit(rest->ptr[length]); length++) {
+        const uint64_t digit = (uint64_t)(rest->ptr[length] - '0');
+        if (length >= SAFE_DIGITS && value > (UINT64_MAX - digit) / 10)
             return false;
         value = value * 10 + digit;
     }
-    if (s.len == 0 || value > max)
+    if (length == 0 || value > max)
+        return false;
+    *number = value;
+    *rest = (span){rest->ptr + length, rest->len - length};
+    return true;
+}
+
+/* The same for all of `s`. */
+static inline bool span_to_number(span s, uint64_t max, uint64_t *number)
+{
+    uint64_t value;
+    if (!span_cut_number(&s, max, &value) || s.len)
         return false;
     *number = value;
     return true;

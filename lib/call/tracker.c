@@ -26,12 +26,9 @@ static struct call *oldest_in(const struct tracker *tracker, size_t queue)
 /* A call that has been silent is out of the cache, and its parts had better come all at once. */
 static inline void prefetch_parts(const struct call *call)
 {
-    enum { CACHE_LINE = 64 };
-    const char *const parts[] = {(const char *)call->transactions, (const char *)call->dialogs,
-                                 call->companion};
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        for (size_t offset = 0; parts[i] && offset <= 2 * (size_t)CACHE_LINE; offset += CACHE_LINE)
-            PREFETCH(parts[i] + offset);
+    prefetch_object(call->transactions);
+    prefetch_object(call->dialogs);
+    prefetch_object(call->companion);
 }
 
 static void release(struct tracker *tracker, struct call *call, enum release_reason reason)

@@ -14,6 +14,9 @@ static const timestamp time_outs[SHELF_COUNT] = {
 
 struct holder *store_find(const struct store *store, uint64_t hash, holder_release *release)
 {
+    /* An idle connection is out of the cache, and is wanted whole. */
+    if (store->table.count)
+        prefetch_object(*table_chain(&store->table, hash));
     for (struct table_node *node = table_first(&store->table, hash); node; node = table_next(node))
         if (CONTAINER_OF(node, struct holder, node)->release == release)
             return CONTAINER_OF(node, struct holder, node);
@@ -103,8 +106,10 @@ void store_expire(struct store *store, struct decoder *decoder, timestamp now)
     store->clock = now;
     for (enum shelf shelf = 0; shelf < SHELF_COUNT; shelf++)
         for (struct holder *holder;
-             (holder = oldest(store, shelf)) && now - holder->since > time_outs[shelf];)
+             (holder = oldest(store, shelf)) && now - holder->since > time_outs[shelf];) {
+            prefetch_object(holder->link.next);
             holder->release(decoder, holder, PARTING_EXPIRED);
+        }
 }
 
 /* Once it comes to losing something, a flood of one kind pays for itself. */

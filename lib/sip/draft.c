@@ -65,12 +65,16 @@ void sip_draft_patch_field(struct sip_draft *draft, const char *at, enum sip_hea
  * head. */
 static const char *place_for_new(const struct sip_msg *msg, enum sip_header_id id)
 {
-    size_t index = msg->header_count;
-    while (index > 0 && id != SIP_H_CONTENT_LENGTH &&
-           (msg->headers[index - 1].id == SIP_H_CONTENT_LENGTH ||
-            (sip_describes_body(msg->headers[index - 1].id) && !sip_describes_body(id))))
-        index--;
-    return index < msg->header_count ? msg->headers[index].line.ptr : msg->headers_end;
+    const char *place = msg->headers_end;
+    for (size_t i = msg->headers && id != SIP_H_CONTENT_LENGTH ? msg->header_count : 0; i > 0;
+         i--) {
+        const struct sip_header *last = &msg->headers[i - 1];
+        if (last->id != SIP_H_CONTENT_LENGTH &&
+            (!sip_describes_body(last->id) || sip_describes_body(id)))
+            break;
+        place = last->line.ptr;
+    }
+    return place;
 }
 
 void sip_draft_add(struct sip_draft *draft, enum sip_header_id id, span value)

@@ -137,7 +137,10 @@ static void decode_cseq(struct sip_msg *msg)
 {
     span value = sip_value(msg, SIP_H_CSEQ);
     uint64_t number = 0;
-    const bool numbered = span_to_number(span_cut_word(&value), UINT32_MAX, &number);
+    const bool numbered =
+        span_cut_number(&value, UINT32_MAX, &number) && value.len && is_space(value.ptr[0]);
+    if (!numbered)
+        span_cut_word(&value);
     value = span_trim_start(value);
     msg->cseq = (uint32_t)number;
     msg->cseq_method = numbered && value.len ? value : NO_SPAN;

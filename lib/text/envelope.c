@@ -12,11 +12,16 @@ static bool cut_time(span *text, timestamp *time)
 }
 
 /* Takes KEY=NUMBER if it is next. */
-static inline bool cut_number(span *rest, const char *key, uint64_t max, uint64_t *number)
+static ALWAYS_INLINE bool cut_number(span *rest, const char *key, uint64_t max, uint64_t *number)
 {
     span after = span_trim_start(*rest);
-    if (!span_starts(after, key) || !span_to_number(span_skip(span_cut_word(&after), strlen(key)), max, number))
+    uint64_t value;
+    if (!span_starts(after, key))
         return false;
+    after = span_skip(after, strlen(key));
+    if (!span_cut_number(&after, max, &value) || (after.len && !is_space(after.ptr[0])))
+        return false;
+    *number = value;
     *rest = after;
     return true;
 }
@@ -44,10 +49,8 @@ bool envelope_parse(span text, struct envelope *envelope, size_t *exact_size)
     envelope->frame = 0;
     return cut_time(&text, &envelope->time) &&
            transport_parse(span_cut_word(&text), &envelope->transport) &&
-           endpoint_cut(&text, &envelope->from) &&
-           span_is(span_cut_word(&text), ">") &&
-           endpoint_cut(&text, &envelope->to) &&
-           parse_keys(text, envelope, exact_size);
+           endpoint_cut(&text, &envelope->from) && span_is(span_cut_word(&text), ">") &&
+           endpoint_cut(&text, &envelope->to) && parse_keys(text, envelope, exact_size);
 }
 
 static void write_time(struct buf *out, timestamp time)
