@@ -111,6 +111,14 @@ A='from=<sip:a@example.net>;tag=a'
     same "$(story release | found .active_action)" '"released"'
 }
 
+@test "retransmissions after a BYE neither revive a call nor leave its extract" {
+    bye() { by_b 'BYE sip:c@192.0.2.1' id=first "$@"; }
+    { answered_call id=first at=0 && bye at=1 && response '200 OK' id=first at=4 && bye at=8 && response '200 OK' id=first at=12 && invite at=13 "$A"; } >trace
+    run -1 cw-detect --busy-at 1 trace
+    { answered_call id=first at=0 && marked at=1 "$A" && bye at=2 && bye at=6 && by_b 'SIP/2.0 200 OK' id=first cseq='1 BYE' at=10; } >trace
+    cw-detect --extract trace | cmp - trace
+}
+
 @test "--extract writes the waiting call and the call it waited on, and no other" {
     answered_call id=first at=0 >first && marked at=5 "$A" >waiting
     invite id=other at=2 to='<sip:x@example.net>' >other

@@ -29,12 +29,13 @@
 #define PREFETCH(address) ((void)(address))
 #endif
 
-/* Starts to fetch the first three cache lines of something that may be NULL. */
+enum { CACHE_LINE = 64, PREFETCHED_SIZE = 3 * CACHE_LINE };
+
+/* Starts to fetch the beginning of something that may be NULL. */
 static inline void prefetch_object(const void *object)
 {
-    enum { CACHE_LINE = 64 };
-    for (size_t line = 0; object && line < 3; line++)
-        PREFETCH((const char *)object + line * CACHE_LINE);
+    for (size_t offset = 0; object && offset < PREFETCHED_SIZE; offset += CACHE_LINE)
+        PREFETCH((const char *)object + offset);
 }
 
 /* The handler must not return. Without one, the process aborts. */

@@ -10,6 +10,12 @@ static uint64_t hash_tag(const struct sip_msg *msg, enum sip_header_id id)
     return tag.ptr ? hash_keyed(0, tag) : 0;
 }
 
+size_t call_room(const struct call_store *store)
+{
+    return part_size(transaction_size(store)) +
+           part_size(sizeof(struct dialog) + store->dialog_state);
+}
+
 struct marks call_marks_of(const struct sip_msg *msg)
 {
     return (struct marks){hash_tag(msg, SIP_H_FROM), hash_tag(msg, SIP_H_TO),
@@ -48,7 +54,7 @@ static void make_room(struct call_store *store, struct call *call)
     struct dialog **place = oldest_idle ? oldest_idle : oldest, *victim = *place;
     store->overflows += !victim->ended;
     *place = victim->next;
-    pool_give(&store->pool, victim, sizeof *victim + store->dialog_state);
+    part_give(store, call, victim, sizeof *victim + store->dialog_state);
 }
 
 static bool makes_dialog(const struct sip_msg *msg)
@@ -64,7 +70,7 @@ static struct dialog *add_dialog(struct call_store *store, const struct call_eve
     struct call *call = event->call;
     const struct transaction *transaction = event->transaction;
     make_room(store, call);
-    struct dialog *dialog = pool_take(&store->pool, sizeof *dialog + store->dialog_state);
+    struct dialog *dialog = part_take(store, call, sizeof *dialog + store->dialog_state);
     dialog->tags[SIDE_CALLER] = marks->from;
     dialog->tags[SIDE_CALLEE] = marks->to;
     dialog->joined = !transaction->initial || !transaction->request_seen;
@@ -131,10 +137,10 @@ void call_clear(struct call_store *store, struct call *call)
     for (struct transaction *transaction = call->transactions, *next; transaction;
          transaction = next) {
         next = transaction->next;
-        transaction_release(store, transaction);
+        transaction_release(store, call, transaction);
     }
     for (struct dialog *dialog = call->dialogs, *next; dialog; dialog = next) {
         next = dialog->next;
-        pool_give(&store->pool, dialog, sizeof *dialog + store->dialog_state);
+        part_give(store, call, dialog, sizeof *dialog + store->dialog_state);
     }
 }

@@ -60,6 +60,7 @@ struct call {
     span id;
     struct transaction *transactions; /* newest first */
     struct dialog *dialogs;           /* newest first */
+    char *room, *end;                 /* what is left of its own block, for its first parts */
     const void *companion; /* what the user keeps elsewhere, to be fetched with the rest */
     struct offer opening;  /* of the latest initial INVITE */
     enum call_phase phase;
@@ -94,6 +95,9 @@ struct call_store {
     size_t dialog_state, transaction_state, hop_state;
     uint64_t overflows; /* parts of live calls that were forgotten to keep within the limits */
 };
+
+/* The room that a call's block needs for the first transaction and dialog. */
+size_t call_room(const struct call_store *store);
 
 /* A message's tags and topmost branch, hashed. */
 struct marks {

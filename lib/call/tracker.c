@@ -3,12 +3,13 @@
 #include <inttypes.h>
 
 #include "base/hash.h"
+#include "call/transaction.h"
 
 enum { CLOSED = CALL_PHASE_COUNT, QUEUE_COUNT };
 
 /*
- * How long a silent call is kept. An ended one outlasts its transactions: 64 times T1. Once its BYE
- * is answered, only that can come again, and at most T2 apart (RFC 3261 17.1.2.2).
+ * How long a silent call is kept. An ended one outlasts its transactions: 64 times T1. After a BYE,
+ * only retransmissions can come, and at most T2 apart (RFC 3261 13.3.1.4, 17.1.2.2).
  */
 static const timestamp lifetimes[QUEUE_COUNT] = {
     [CLOSED] = 9 * SECOND / 2,
@@ -23,12 +24,11 @@ static struct call *oldest_in(const struct tracker *tracker, size_t queue)
     return first ? CONTAINER_OF(first, struct call, by_age) : NULL;
 }
 
-/* A call that has been silent is out of the cache, and its parts had better come all at once. */
-static inline void prefetch_parts(const struct call *call)
+/* A call that has been silent is out of the cache, and had better come all at once. */
+static inline void prefetch_call(const void *call)
 {
-    prefetch_object(call->transactions);
-    prefetch_object(call->dialogs);
-    prefetch_object(call->companion);
+    for (size_t i = 0; call && i < 3; i++)
+        prefetch_object((const char *)call + i * PREFETCHED_SIZE);
 }
 
 static void release(struct tracker *tracker, struct call *call, enum release_reason reason)
@@ -40,7 +40,7 @@ static void release(struct tracker *tracker, struct call *call, enum release_rea
     table_remove(&tracker->calls, &call->node);
     list_remove(&tracker->by_age[call->queue], &call->by_age);
     call_clear(&tracker->store, call);
-    pool_give(&tracker->store.pool, call, sizeof *call + tracker->call_state + call->id.len);
+    pool_give(&tracker->store.pool, call, (size_t)(call->end - (char *)call));
 }
 
 static void prefetch_successor(const struct tracker *tracker, const struct call *call)
@@ -48,13 +48,11 @@ static void prefetch_successor(const struct tracker *tracker, const struct call 
     if (!call->by_age.next)
         return;
     const struct call *next = CONTAINER_OF(call->by_age.next, struct call, by_age);
-    prefetch_parts(next);
+    prefetch_object(next->transactions);
+    prefetch_object(next->companion);
     table_prefetch(&tracker->calls, next->node.hash);
-    if (next->by_age.next) {
-        const struct call *after = CONTAINER_OF(next->by_age.next, struct call, by_age);
-        PREFETCH(after);
-        PREFETCH(&after->companion);
-    }
+    if (next->by_age.next)
+        prefetch_call(CONTAINER_OF(next->by_age.next, struct call, by_age));
 }
 
 static bool has_expired(const struct tracker *tracker, const struct call *call)
@@ -99,11 +97,12 @@ static size_t memory_limit(const struct tracker *tracker)
 
 static struct call *find(const struct tracker *tracker, span id, uint64_t hash)
 {
+    if (tracker->calls.count)
+        prefetch_call(*table_chain(&tracker->calls, hash));
     for (struct table_node *node = table_first(&tracker->calls, hash); node;
          node = table_next(node)) {
         struct call *call = CONTAINER_OF(node, struct call, node);
-        PREFETCH(call->state);
-        prefetch_parts(call);
+        prefetch_object(call->companion);
         if (span_equal(call->id, id))
             return call;
     }
@@ -118,11 +117,19 @@ struct call *tracker_find(const struct tracker *tracker, const struct sip_msg *m
 
 static struct call *create(struct tracker *tracker, span id, uint64_t hash)
 {
-    struct call *call =
-        pool_take(&tracker->store.pool, sizeof *call + tracker->call_state + id.len);
+    const size_t own_size = part_size(sizeof(struct call) + tracker->call_state + id.len),
+                 room = call_room(&tracker->store);
+    struct call *call = pool_take(&tracker->store.pool, own_size + room);
+    call->room = (char *)call + own_size;
+    call->end = call->room + room;
     call->id = (span){memcpy(call->state + tracker->call_state, id.ptr, id.len), id.len};
     table_insert(&tracker->calls, &call->node, hash);
     return call;
+}
+
+static bool is_closed(const struct call *call)
+{
+    return call && call->queue == CLOSED;
 }
 
 static bool is_of_a_call(enum sip_method method)
@@ -143,6 +150,9 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
 
     const uint64_t hash = hash_keyed(0, id);
 
+    const bool closes = tracker->drops_closed_calls && msg->method == SIP_BYE;
+    if (closes && !msg->is_request && is_closed(find(tracker, id, hash)))
+        return false;
     table_prefetch(&tracker->calls, hash);
     const struct marks marks = call_marks_of(msg);
     struct call *call = find(tracker, id, hash);
@@ -157,9 +167,8 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
     call_add(&tracker->store, msg, &marks, event);
     call->last_seen = tracker->now;
     call->last_message = ++tracker->messages;
-    const bool is_closed = tracker->drops_closed_calls && !call->kept &&
-                           call->phase == CALL_ENDED && sip_is_response(msg, SIP_BYE, 200);
-    call->queue = (uint8_t)(is_closed ? CLOSED : call->phase);
+    call->queue =
+        (uint8_t)(closes && !call->kept && call->phase == CALL_ENDED ? CLOSED : call->phase);
     list_append(&tracker->by_age[call->queue], &call->by_age);
     return true;
 }

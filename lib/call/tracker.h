@@ -13,7 +13,8 @@ enum release_reason { RELEASE_EXPIRED, RELEASE_EVICTED, RELEASE_END_OF_TRACE };
 struct tracker {
     size_t memory_limit; /* on the pool, from which the user may take too; 0 for the default */
     size_t call_state;
-    bool drops_closed_calls; /* soon after a BYE is answered, unless the user has marked them `kept`
+    bool drops_closed_calls; /* soon after their BYE, whose response is skipped, unless the user has
+                              * marked them `kept`
                               */
     void (*on_release)(void *context, struct call *call, enum release_reason reason); /* optional */
     void *context;
@@ -30,11 +31,14 @@ struct tracker {
 /* False for a message of no call: REGISTER and the like, or one without Call-ID or CSeq. */
 bool tracker_add(struct tracker *tracker, const struct record *record, struct call_event *event);
 
-/* A 100, or an ACK with no body. It changes no call, so a user who only follows calls may skip it.
+/*
+ * An unreliable provisional response, or an ACK with no body. Neither changes the phase of a call
+ * or its media, so a user who follows only those may skip it.
  */
 static inline bool tracker_is_formality(const struct sip_msg *msg)
 {
-    return msg->status == 100 || (sip_is_request(msg, SIP_ACK) && msg->body.len == 0);
+    return msg->is_request ? msg->method == SIP_ACK && msg->body.len == 0
+                           : msg->status < 200 && !sip_first(msg, SIP_H_RSEQ);
 }
 
 /* The call of a message, or NULL. */

@@ -15,8 +15,7 @@ static struct transaction *find(const struct call *call, enum sip_method method,
 /* Most transactions have one hop, so the first is in the same block. */
 static size_t own_size(const struct call_store *store)
 {
-    return (sizeof(struct transaction) + store->transaction_state + alignof(struct hop) - 1) &
-           ~(alignof(struct hop) - 1);
+    return part_size(sizeof(struct transaction) + store->transaction_state);
 }
 
 static size_t hop_size(const struct call_store *store)
@@ -24,14 +23,20 @@ static size_t hop_size(const struct call_store *store)
     return sizeof(struct hop) + store->hop_state;
 }
 
-void transaction_release(struct call_store *store, struct transaction *transaction)
+size_t transaction_size(const struct call_store *store)
+{
+    return own_size(store) + hop_size(store);
+}
+
+void transaction_release(struct call_store *store, const struct call *call,
+                         struct transaction *transaction)
 {
     for (struct hop *hop = transaction->hops ? transaction->hops->next : NULL, *next; hop;
          hop = next) {
         next = hop->next;
         pool_give(&store->pool, hop, hop_size(store));
     }
-    pool_give(&store->pool, transaction, own_size(store) + hop_size(store));
+    part_give(store, call, transaction, transaction_size(store));
 }
 
 /* The oldest goes, but an INVITE that is still ringing goes last. */
@@ -48,7 +53,7 @@ static void make_room(struct call_store *store, struct call *call)
     struct transaction **place = oldest_settled ? oldest_settled : oldest, *victim = *place;
     store->overflows += victim->pending;
     *place = victim->next;
-    transaction_release(store, victim);
+    transaction_release(store, call, victim);
 }
 
 /* A response whose request the trace lacks is taken for an initial one if it rings or refuses. */
@@ -66,7 +71,7 @@ static struct transaction *create(struct call_store *store, struct call *call,
                                   const struct marks *marks)
 {
     make_room(store, call);
-    struct transaction *transaction = pool_take(&store->pool, own_size(store) + hop_size(store));
+    struct transaction *transaction = part_take(store, call, transaction_size(store));
     transaction->initial = transaction->pending = looks_initial(call, msg, marks);
     transaction->from_tag = marks->from;
     transaction->to_tag = transaction->initial ? 0 : marks->to;

@@ -228,7 +228,8 @@ void cw_watch_add(struct cw_watch *watch, const struct record *record)
     const struct sip_msg *msg = record->msg;
     struct call_event event;
     report_decided(watch, record->envelope.time);
-    if (tracker_is_formality(msg) || !tracker_add(&watch->tracker, record, &event))
+    if ((tracker_is_formality(msg) && msg->status != 181 && !sip_first(msg, SIP_H_ALERT_INFO)) ||
+        !tracker_add(&watch->tracker, record, &event))
         return;
     struct leg *leg = (void *)event.call->state;
     if (event.is_new_call) {

@@ -112,13 +112,14 @@ static void enter(struct sessions *sessions, struct presence *presence)
         user = pool_take(sessions->pool, sizeof *user);
         table_insert(&sessions->users, &user->node, presence->user);
     }
+    presence->entry = user;
     list_append(&user->presences, &presence->link);
     user->count++;
 }
 
 static void leave(struct sessions *sessions, struct presence *presence)
 {
-    struct user *user = find_user(sessions, presence->user);
+    struct user *user = presence->entry;
     list_remove(&user->presences, &presence->link);
     if (--user->count == 0) {
         table_remove(&sessions->users, &user->node);
@@ -172,9 +173,12 @@ void session_set_engaged(struct sessions *sessions, struct session *session, boo
     expect_no_leg(sessions, session);
     if (!engaged && !session->engaged)
         return;
-    for (size_t i = 0; i < PARTY_COUNT; i++)
-        if (session->parties[i].user)
+    for (size_t i = 0; i < PARTY_COUNT; i++) {
+        if (session->parties[i].user) {
             table_prefetch(&sessions->users, session->parties[i].user);
+            PREFETCH(session->parties[i].entry);
+        }
+    }
     if (sessions->change_count == CHANGES_HELD)
         apply_changes(sessions);
     session->engaged = engaged;

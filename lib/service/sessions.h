@@ -22,7 +22,8 @@ struct session {
 
     struct presence {
         struct link link;
-        uint64_t user; /* 0 if there is no such party */
+        uint64_t user;      /* 0 if there is no such party */
+        struct user *entry; /* while it is listed */
         struct session *session;
     } parties[PARTY_COUNT];
     bool engaged, is_listed; /* among its parties' calls: as it should be, and as it is so far */
