@@ -43,6 +43,18 @@ bool utf8_is_valid(span bytes)
     return bytes.len == 0;
 }
 
+bool utf8_is_ascii(span bytes)
+{
+    uint64_t bits = 0, word;
+    for (; bytes.len >= sizeof word; bytes = span_skip(bytes, sizeof word)) {
+        memcpy(&word, bytes.ptr, sizeof word);
+        bits |= word;
+    }
+    for (size_t i = 0; i < bytes.len; i++)
+        bits |= (unsigned char)bytes.ptr[i];
+    return !(bits & 0x8080808080808080);
+}
+
 /* The main blocks of Unicode's East Asian Width property, without a locale's help. */
 static size_t character_width(uint32_t c)
 {

@@ -11,6 +11,7 @@
 size_t utf8_decode(span bytes, uint32_t *character);
 void utf8_encode(struct buf *out, uint32_t character);
 bool utf8_is_valid(span bytes);
+bool utf8_is_ascii(span bytes);
 
 /* The columns that valid UTF-8 takes on a terminal. */
 size_t utf8_width(span text);

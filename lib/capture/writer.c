@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/escape.h"
 #include "base/list.h"
 #include "capture/addressing.h"
 
@@ -76,20 +77,13 @@ static void send_sctp(const struct sender *sender, span bytes)
     association->messages[sender->role]++;
 }
 
-static bool is_ascii(span bytes)
-{
-    while (bytes.len && get8(bytes, 0) < 0x80)
-        bytes = span_skip(bytes, 1);
-    return bytes.len == 0;
-}
-
 /* RFC 6455 5.2. A client must mask, and a key of zeros leaves the message legible. */
 static void send_websocket(const struct sender *sender, struct buf *frame, span bytes)
 {
     enum { FINAL_TEXT = 0x81, FINAL_BINARY = 0x82, MASKED = 0x80, SIZE_16 = 126, SIZE_64 = 127 };
     const size_t masked = sender->role == CLIENT ? MASKED : 0;
     buf_clear(frame);
-    forge_number(frame, is_ascii(bytes) ? FINAL_TEXT : FINAL_BINARY, 1);
+    forge_number(frame, utf8_is_ascii(bytes) ? FINAL_TEXT : FINAL_BINARY, 1);
     if (bytes.len < SIZE_16) {
         forge_number(frame, masked | bytes.len, 1);
     } else {

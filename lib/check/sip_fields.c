@@ -58,18 +58,6 @@ static void scan_field(struct scan *scan, const struct field *field)
                                        : "the end of the field");
 }
 
-static bool is_ascii(span text)
-{
-    uint64_t bits = 0, word;
-    for (; text.len >= sizeof word; text = span_skip(text, sizeof word)) {
-        memcpy(&word, text.ptr, sizeof word);
-        bits |= word;
-    }
-    for (size_t i = 0; i < text.len; i++)
-        bits |= (unsigned char)text.ptr[i];
-    return !(bits & 0x8080808080808080);
-}
-
 static void report_flaw(struct judge *judge, enum rule_id rule, const struct sip_header *header,
                         struct flaw flaw)
 {
@@ -84,7 +72,7 @@ static void check_value(struct judge *judge, struct sound_values *sound,
                         const struct sip_header *header)
 {
     const struct field *field = &fields[header->id];
-    if (!field->scan && is_ascii(header->value))
+    if (!field->scan && utf8_is_ascii(header->value))
         return;
     const uint64_t key = hash_keyed(header->id, header->value);
     if (*sound_slot(sound, key) == key)
@@ -92,7 +80,7 @@ static void check_value(struct judge *judge, struct sound_values *sound,
     struct scan scan = {.rest = header->value};
     if (field->scan)
         scan_field(&scan, field);
-    if (!is_ascii(header->value) && !utf8_is_valid(header->value))
+    if (!utf8_is_ascii(header->value) && !utf8_is_valid(header->value))
         scan_blemish(&scan, header->value, "UTF-8");
     if (scan.flaw.due)
         report_flaw(judge, field->rule, header, scan.flaw);
