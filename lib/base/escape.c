@@ -89,11 +89,12 @@ static bool is_harmless(uint32_t c)
 /* Copies the leading run of printable ASCII that holds none of the markup characters. */
 static span copy_plain(struct buf *out, span bytes)
 {
+    static const bool is_markup['~' + 1] = {
+        ['"'] = true, ['\\'] = true, ['<'] = true, ['>'] = true, ['&'] = true, ['\''] = true};
     size_t length = 0;
     for (; length < bytes.len; length++) {
-        const char c = bytes.ptr[length];
-        if (c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&' ||
-            c == '\'')
+        const unsigned char c = (unsigned char)bytes.ptr[length];
+        if (c < ' ' || c > '~' || is_markup[c])
             break;
     }
     buf_add(out, span_head(bytes, length));

@@ -17,6 +17,9 @@
 #define PRINTF_LIKE(format_index, first_argument) \
     __attribute__((format(printf, format_index, first_argument)))
 #define ALWAYS_INLINE __attribute__((always_inline)) inline
+#define NEVER_INLINE __attribute__((noinline))
+#define USUALLY(condition) __builtin_expect(!!(condition), 1)
+#define SELDOM(condition) __builtin_expect(!!(condition), 0)
 /* Without the empty statement, GCC drops calls of a function that does nothing but prefetch. */
 #define PREFETCH(address)            \
     do {                             \
@@ -26,16 +29,21 @@
 #else
 #define PRINTF_LIKE(format_index, first_argument)
 #define ALWAYS_INLINE inline
+#define NEVER_INLINE
+#define USUALLY(condition) (condition)
+#define SELDOM(condition) (condition)
 #define PREFETCH(address) ((void)(address))
 #endif
 
-enum { CACHE_LINE = 64, PREFETCHED_SIZE = 3 * CACHE_LINE };
-
-/* Starts to fetch the beginning of something that may be NULL. */
-static inline void prefetch_object(const void *object)
+/* Starts to fetch `size` bytes of something that may be NULL. */
+static inline void prefetch_object(const void *object, size_t size)
 {
-    for (size_t offset = 0; object && offset < PREFETCHED_SIZE; offset += CACHE_LINE)
+    enum { CACHE_LINE = 64 };
+    if (!object)
+        return;
+    for (size_t offset = 0; offset < size; offset += CACHE_LINE)
         PREFETCH((const char *)object + offset);
+    PREFETCH((const char *)object + size - 1);
 }
 
 /* The handler must not return. Without one, the process aborts. */

@@ -6,6 +6,8 @@
 #ifndef MMTEL_BASE_SEEK_H
 #define MMTEL_BASE_SEEK_H
 
+#include <stdalign.h>
+
 #include "base/mem.h"
 #include "base/span.h"
 
@@ -42,6 +44,31 @@ static inline uint64_t seek_in_64(const char *bytes, char sought)
     return seek_in_32(bytes, sought) | seek_in_32(bytes + 32, sought) << 32;
 }
 
+/* Sixteen bytes that others match if, with `ignored` set in them, they equal `expected`. */
+struct stencil {
+    alignas(16) unsigned char ignored[16], expected[16];
+};
+
+static inline bool fits_portably(const char *bytes, const struct stencil *stencil)
+{
+    unsigned differences = 0;
+    for (size_t i = 0; i < 16; i++)
+        differences |= ((unsigned char)bytes[i] | stencil->ignored[i]) ^ stencil->expected[i];
+    return differences == 0;
+}
+
+static inline bool fits_stencil(const char *bytes, const struct stencil *stencil)
+{
+#if defined(__SSE2__)
+    const __m128i block = _mm_loadu_si128((const __m128i *)(const void *)bytes),
+                  *ignored = (const void *)stencil->ignored,
+                  *expected = (const void *)stencil->expected;
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_or_si128(block, *ignored), *expected)) == 0xffff;
+#else
+    return fits_portably(bytes, stencil);
+#endif
+}
+
 /* How often a byte occurs. */
 static inline size_t seek_count(span text, char sought)
 {
@@ -75,7 +102,7 @@ static inline size_t seek_count(span text, char sought)
 static inline size_t lowest_bit(uint64_t mask)
 {
 #if defined(__GNUC__)
-    return (size_t)__builtin_ctzll(mask);
+    return (unsigned)__builtin_ctzll(mask);
 #else
     size_t index = 0;
     for (; !(mask & 1); mask >>= 1)
@@ -98,7 +125,8 @@ static inline size_t highest_bit(uint64_t mask)
 
 /* Walks the LFs of a text, a block of 64 bytes at a time. */
 struct line_ends {
-    const char *block, *end;
+    const char *block;
+    size_t left;   /* from the block's start to the text's end */
     uint64_t mask; /* of the block's LFs that are still to come */
 };
 
@@ -107,24 +135,25 @@ static ALWAYS_INLINE struct line_ends line_ends_of(span text)
     const uint64_t mask = text.len >= 64 ? seek_in_64(text.ptr, '\n')
                           : text.len     ? seek_portably(text.ptr, text.len, '\n')
                                          : 0;
-    return (struct line_ends){text.ptr, span_end(text), mask};
+    return (struct line_ends){text.ptr, text.len, mask};
 }
 
-/* The next LF, or NULL. */
-static ALWAYS_INLINE const char *next_line_end(struct line_ends *ends)
+/* False if there is no other LF. */
+static ALWAYS_INLINE bool next_line_end(struct line_ends *ends, const char **newline)
 {
     while (ends->mask == 0) {
-        const ptrdiff_t left = ends->end - ends->block - 64;
-        if (left <= 0)
-            return NULL;
-        /* The last block overlaps the one before, so that nothing is read past the end. */
-        const ptrdiff_t overlap = left < 64 ? 64 - left : 0;
+        if (SELDOM(ends->left <= 64))
+            return false;
         ends->block += 64;
-        ends->mask = seek_in_64(ends->block - overlap, '\n') >> overlap;
+        ends->left -= 64;
+        /* The last block overlaps the one before, so that nothing is read past the end. */
+        ends->mask = SELDOM(ends->left < 64)
+                         ? seek_in_64(ends->block + ends->left - 64, '\n') >> (64 - ends->left)
+                         : seek_in_64(ends->block, '\n');
     }
-    const char *end = ends->block + lowest_bit(ends->mask);
+    *newline = ends->block + lowest_bit(ends->mask);
     ends->mask &= ends->mask - 1;
-    return end;
+    return true;
 }
 
 #endif

@@ -43,7 +43,7 @@ static inline bool is_blank(char c)
 
 static inline bool is_space(char c)
 {
-    return is_blank(c) || c == '\r' || c == '\n';
+    return (unsigned char)c <= ' ' && (is_blank(c) || c == '\r' || c == '\n');
 }
 
 static inline bool is_one_of(char c, const char *set)
@@ -79,7 +79,8 @@ static inline span span_head(span s, size_t count)
 
 static inline span span_skip(span s, size_t count)
 {
-    return count < s.len ? (span){s.ptr + count, s.len - count} : (span){span_end(s), 0};
+    const span head = span_head(s, count);
+    return (span){span_end(head), s.len - head.len};
 }
 
 static inline bool span_equal(span a, span b)
@@ -171,7 +172,7 @@ static inline span span_cut_word(span *rest)
 {
     const span from = span_trim_start(*rest);
     size_t length = 0;
-    while (length < from.len && (from.ptr[length] > ' ' || !is_space(from.ptr[length])))
+    while (length < from.len && !is_space(from.ptr[length]))
         length++;
     *rest = span_skip(from, length);
     return (span){from.ptr, length};

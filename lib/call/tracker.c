@@ -25,11 +25,7 @@ static struct call *oldest_in(const struct tracker *tracker, size_t queue)
 }
 
 /* A call that has been silent is out of the cache, and had better come all at once. */
-static inline void prefetch_call(const void *call)
-{
-    for (size_t i = 0; call && i < 3; i++)
-        prefetch_object((const char *)call + i * PREFETCHED_SIZE);
-}
+enum { USUAL_CALL_SIZE = 512, USUAL_COMPANION_SIZE = 384, USUAL_TRANSACTION_SIZE = 128 };
 
 static void release(struct tracker *tracker, struct call *call, enum release_reason reason)
 {
@@ -48,11 +44,11 @@ static void prefetch_successor(const struct tracker *tracker, const struct call 
     if (!call->by_age.next)
         return;
     const struct call *next = CONTAINER_OF(call->by_age.next, struct call, by_age);
-    prefetch_object(next->transactions);
-    prefetch_object(next->companion);
+    prefetch_object(next->transactions, USUAL_TRANSACTION_SIZE);
+    prefetch_object(next->companion, USUAL_COMPANION_SIZE);
     table_prefetch(&tracker->calls, next->node.hash);
     if (next->by_age.next)
-        prefetch_call(CONTAINER_OF(next->by_age.next, struct call, by_age));
+        prefetch_object(CONTAINER_OF(next->by_age.next, struct call, by_age), USUAL_CALL_SIZE);
 }
 
 static bool has_expired(const struct tracker *tracker, const struct call *call)
@@ -97,12 +93,10 @@ static size_t memory_limit(const struct tracker *tracker)
 
 static struct call *find(const struct tracker *tracker, span id, uint64_t hash)
 {
-    if (tracker->calls.count)
-        prefetch_call(*table_chain(&tracker->calls, hash));
     for (struct table_node *node = table_first(&tracker->calls, hash); node;
          node = table_next(node)) {
         struct call *call = CONTAINER_OF(node, struct call, node);
-        prefetch_object(call->companion);
+        prefetch_object(call->companion, USUAL_COMPANION_SIZE);
         if (span_equal(call->id, id))
             return call;
     }
@@ -142,18 +136,20 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
     const struct sip_msg *msg = record->msg;
     const span id = sip_value(msg, SIP_H_CALL_ID);
 
+    const uint64_t hash = hash_keyed(0, id);
+    table_prefetch(&tracker->calls, hash);
     set_clock(tracker, record->envelope.time);
     if (id.len == 0 || !msg->cseq_method.ptr)
         return false;
     while (tracker->store.pool.in_use > memory_limit(tracker) && tracker->calls.count)
         release(tracker, longest_idle(tracker), RELEASE_EVICTED);
 
-    const uint64_t hash = hash_keyed(0, id);
-
     const bool closes = tracker->drops_closed_calls && msg->method == SIP_BYE;
     if (closes && !msg->is_request && is_closed(find(tracker, id, hash)))
         return false;
-    table_prefetch(&tracker->calls, hash);
+    /* The marks are read while the call is on its way. */
+    if (tracker->calls.count)
+        prefetch_object(*table_chain(&tracker->calls, hash), USUAL_CALL_SIZE);
     const struct marks marks = call_marks_of(msg);
     struct call *call = find(tracker, id, hash);
     if (!call && !is_of_a_call(msg->method))

@@ -16,7 +16,7 @@ struct holder *store_find(const struct store *store, uint64_t hash, holder_relea
 {
     /* An idle connection is out of the cache, and is wanted whole. */
     if (store->table.count)
-        prefetch_object(*table_chain(&store->table, hash));
+        prefetch_object(*table_chain(&store->table, hash), 192);
     for (struct table_node *node = table_first(&store->table, hash); node; node = table_next(node))
         if (CONTAINER_OF(node, struct holder, node)->release == release)
             return CONTAINER_OF(node, struct holder, node);
@@ -107,7 +107,7 @@ void store_expire(struct store *store, struct decoder *decoder, timestamp now)
     for (enum shelf shelf = 0; shelf < SHELF_COUNT; shelf++)
         for (struct holder *holder;
              (holder = oldest(store, shelf)) && now - holder->since > time_outs[shelf];) {
-            prefetch_object(holder->link.next);
+            prefetch_object(holder->link.next, 192);
             holder->release(decoder, holder, PARTING_EXPIRED);
         }
 }

@@ -28,9 +28,10 @@ static void outline_section(struct outline *outline, span text)
 void outline_read(struct outline *outline, const struct sdp *sdp)
 {
     *outline = (struct outline){.stream_count = (uint8_t)sdp->stream_count, .present = true};
-    if (span_to_number(sdp->version, UINT64_MAX, &outline->version))
-        outline->origin = hash_keyed(hash_keyed(0, span_between(sdp->origin.ptr, sdp->version.ptr)),
-                                     span_between(span_end(sdp->version), span_end(sdp->origin)));
+    const span version = sdp_version(sdp);
+    if (span_to_number(version, UINT64_MAX, &outline->version))
+        outline->origin = hash_keyed(hash_keyed(0, span_between(sdp->origin.ptr, version.ptr)),
+                                     span_between(span_end(version), span_end(sdp->origin)));
     outline_section(outline, sdp->session.text);
     for (size_t i = 0; i < sdp->stream_count; i++) {
         outline_section(outline, sdp->streams[i].text);

@@ -190,7 +190,7 @@ span own_next_sdp(struct node *node, const struct node_dialog *dialog, span text
     struct error ignored;
     struct buf out = {0};
     if (!sdp_parse(&sent, dialog->parties[dialog->own].latest_sdp, &ignored) ||
-        !sdp_parse(&next, text, &ignored) || !sent.version.ptr || !next.origin.ptr)
+        !sdp_parse(&next, text, &ignored) || !sdp_version(&sent).ptr || !next.origin.ptr)
         return text;
     sdp_write_successor(&out, &next, &sent);
     return node_keep(node, &out);

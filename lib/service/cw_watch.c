@@ -97,7 +97,7 @@ static void conclude(struct waiting *waiting, enum cw_outcome outcome, const str
 }
 
 static void add_invite(struct cw_watch *watch, struct session *session, const struct record *record,
-                       bool is_first)
+                       struct leg_keys keys, bool is_first)
 {
     const struct sip_msg *msg = record->msg;
     if (party_was_diverted(msg) && session_has_other_target(&watch->sessions, session, msg)) {
@@ -112,7 +112,7 @@ static void add_invite(struct cw_watch *watch, struct session *session, const st
         session->waiting->outcome = OUTCOME_OPEN;
         set_undecided(watch, session->waiting, false);
     }
-    session_expect_leg(&watch->sessions, session, record);
+    session_expect_leg(&watch->sessions, session, keys);
 
     struct sip_part part;
     const struct presence *latest;
@@ -213,10 +213,9 @@ static void report_decided(struct cw_watch *watch, timestamp now)
 }
 
 static void open_leg(struct cw_watch *watch, struct leg *leg, const struct record *record,
-                     const struct call_event *event)
+                     const struct call_event *event, struct leg_keys keys)
 {
-    if (event->transaction->initial && record->msg->is_request)
-        leg->session = session_join(&watch->sessions, record);
+    leg->session = session_join(&watch->sessions, record->msg, keys);
     if (leg->session)
         return;
     *leg = (struct leg){session_open(&watch->sessions, record), true};
@@ -232,8 +231,10 @@ void cw_watch_add(struct cw_watch *watch, const struct record *record)
         !tracker_add(&watch->tracker, record, &event))
         return;
     struct leg *leg = (void *)event.call->state;
+    const bool is_invite = event.transaction->initial && sip_is_request(msg, SIP_INVITE);
+    const struct leg_keys keys = is_invite ? leg_keys_of(record) : (struct leg_keys){0};
     if (event.is_new_call) {
-        open_leg(watch, leg, record, &event);
+        open_leg(watch, leg, record, &event, keys);
         event.call->companion = leg->session;
     }
     if (event.copy == COPY_REPEAT)
@@ -241,8 +242,8 @@ void cw_watch_add(struct cw_watch *watch, const struct record *record)
 
     if (event.transaction->initial && !msg->is_request)
         add_response(watch, leg, record, &event);
-    else if (event.transaction->initial && msg->method == SIP_INVITE)
-        add_invite(watch, leg->session, record, event.is_new_call && leg->is_first);
+    else if (is_invite)
+        add_invite(watch, leg->session, record, keys, event.is_new_call && leg->is_first);
     else if (sip_is_request(msg, SIP_CANCEL) || sip_is_request(msg, SIP_BYE))
         add_release(leg->session->waiting, record);
     event.call->kept = leg->session->waiting || leg->session->reported;

@@ -27,29 +27,43 @@ static struct user *find_user(const struct sessions *sessions, uint64_t hash)
 }
 
 /* The other names by which a caller may be called. A PBX writes the phone's contact in To. */
-static span alias_of(const struct session *session, const struct sip_msg *msg,
-                     enum sip_header_id id)
+static span alias_of(span caller, const struct sip_msg *msg, enum sip_header_id id)
 {
-    const span value = msg->is_request ? sip_value(msg, id) : NO_SPAN;
-    const span uri = id != SIP_H_CONTACT || span_chr(value, '@') ? sip_uri_of(msg, id) : NO_SPAN;
-    return value.len && !span_equal(uri, session->caller) ? uri : NO_SPAN;
+    if (!msg->is_request || (id == SIP_H_CONTACT && !span_chr(sip_value(msg, id), '@')))
+        return NO_SPAN;
+    const span uri = sip_uri_of(msg, id);
+    return span_equal(uri, caller) ? NO_SPAN : uri;
+}
+
+static span keep_text(char **room, span text)
+{
+    if (!text.ptr)
+        return NO_SPAN;
+    const span copy = {memcpy(*room, text.ptr, text.len), text.len};
+    *room += text.len;
+    return copy;
 }
 
 struct session *session_open(struct sessions *sessions, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
-    struct session *session = pool_take(sessions->pool, sizeof *session);
+    const span call_id = sip_value(msg, SIP_H_CALL_ID), called = party_called(msg),
+               caller = party_calling(msg);
+    const size_t size = sizeof(struct session) + call_id.len + called.len + caller.len;
+    struct session *session = pool_take(sessions->pool, size);
+    char *room = session->texts;
+    session->size = size;
     session->label = ++sessions->count;
     session->legs = session->references = 1;
     session->time = record->envelope.time;
     session->frame = record->envelope.frame;
-    session->call_id = pool_copy(sessions->pool, sip_value(msg, SIP_H_CALL_ID));
-    session->user = pool_copy(sessions->pool, party_called(msg));
-    session->caller = pool_copy(sessions->pool, party_calling(msg));
+    session->call_id = keep_text(&room, call_id);
+    session->user = keep_text(&room, called);
+    session->caller = keep_text(&room, caller);
 
-    const span uris[PARTY_COUNT] = {session->user, session->caller,
-                                    alias_of(session, msg, SIP_H_P_ASSERTED_IDENTITY),
-                                    alias_of(session, msg, SIP_H_CONTACT)};
+    const span uris[PARTY_COUNT] = {called, caller,
+                                    alias_of(caller, msg, SIP_H_P_ASSERTED_IDENTITY),
+                                    alias_of(caller, msg, SIP_H_CONTACT)};
     for (size_t i = 0; i < PARTY_COUNT; i++) {
         uint64_t user = user_hash(sessions, uris[i]);
         for (size_t earlier = 0; earlier < i; earlier++)
@@ -59,23 +73,29 @@ struct session *session_open(struct sessions *sessions, const struct record *rec
     return session;
 }
 
-/* A leg has the charging identifier and the called party of the last, and leaves where that
- * arrived. */
-static uint64_t leg_hash(const struct sip_msg *invite, const struct endpoint *node)
+static uint64_t leg_key(uint64_t charging_id, const struct endpoint *node)
 {
-    const span id = node->kind == ENDPOINT_UNKNOWN ? NO_SPAN : party_charging_id(invite);
-    return id.ptr ? hash_keyed(hash_keyed(0, endpoint_bytes(node)), id) : 0;
+    return node->kind == ENDPOINT_UNKNOWN ? 0 : hash_keyed(charging_id, endpoint_bytes(node));
 }
 
-struct session *session_join(struct sessions *sessions, const struct record *invite)
+struct leg_keys leg_keys_of(const struct record *invite)
 {
-    const uint64_t hash = leg_hash(invite->msg, &invite->envelope.from);
-    struct table_node *node = hash ? table_first(&sessions->legs, hash) : NULL;
+    const span id = party_charging_id(invite->msg);
+    if (!id.ptr)
+        return (struct leg_keys){0};
+    const uint64_t hash = hash_keyed(0, id);
+    return (struct leg_keys){leg_key(hash, &invite->envelope.from),
+                             leg_key(hash, &invite->envelope.to)};
+}
+
+struct session *session_join(struct sessions *sessions, const struct sip_msg *invite,
+                             struct leg_keys keys)
+{
+    struct table_node *node = keys.from ? table_first(&sessions->legs, keys.from) : NULL;
     if (!node)
         return NULL;
     struct session *session = CONTAINER_OF(node, struct session, leg_key);
-    if (!party_was_diverted(invite->msg) &&
-        session_has_other_target(sessions, session, invite->msg))
+    if (!party_was_diverted(invite) && session_has_other_target(sessions, session, invite))
         return NULL;
     session->legs++;
     session->references++;
@@ -89,13 +109,11 @@ static void expect_no_leg(struct sessions *sessions, struct session *session)
     session->leg_key.hash = 0;
 }
 
-void session_expect_leg(struct sessions *sessions, struct session *session,
-                        const struct record *invite)
+void session_expect_leg(struct sessions *sessions, struct session *session, struct leg_keys keys)
 {
-    const uint64_t hash = leg_hash(invite->msg, &invite->envelope.to);
     expect_no_leg(sessions, session);
-    if (hash && !table_first(&sessions->legs, hash))
-        table_insert(&sessions->legs, &session->leg_key, hash);
+    if (keys.to && !table_first(&sessions->legs, keys.to))
+        table_insert(&sessions->legs, &session->leg_key, keys.to);
 }
 
 bool session_has_other_target(struct sessions *sessions, const struct session *session,
@@ -139,8 +157,8 @@ void session_retarget(struct sessions *sessions, struct session *session,
                       const struct sip_msg *invite)
 {
     unlist(sessions, session);
-    pool_give_copy(sessions->pool, session->user);
-    session->user = pool_copy(sessions->pool, party_called(invite));
+    pool_give_copy(sessions->pool, session->diverted_to);
+    session->user = session->diverted_to = pool_copy(sessions->pool, party_called(invite));
     session->parties[CALLED_PARTY].user = user_hash(sessions, session->user);
 }
 
@@ -202,10 +220,8 @@ void session_release(struct sessions *sessions, struct session *session)
         return;
     expect_no_leg(sessions, session);
     unlist(sessions, session);
-    pool_give_copy(sessions->pool, session->call_id);
-    pool_give_copy(sessions->pool, session->user);
-    pool_give_copy(sessions->pool, session->caller);
-    pool_give(sessions->pool, session, sizeof *session);
+    pool_give_copy(sessions->pool, session->diverted_to);
+    pool_give(sessions->pool, session, session->size);
 }
 
 void sessions_free(struct sessions *sessions)

@@ -29,7 +29,20 @@ struct session {
     bool engaged, is_listed; /* among its parties' calls: as it should be, and as it is so far */
     uint32_t legs, references;
     struct table_node leg_key; /* while it rings: how its next leg will be known */
+    span diverted_to;          /* a copy, which `user` then is too */
+    size_t size;
+    char texts[]; /* those that it was opened with */
 };
+
+/*
+ * A B2BUA's next leg has the charging identifier of the last, and leaves where that arrived. These
+ * are hashes of an initial INVITE's identifier with each of its ends; 0 if either is missing.
+ */
+struct leg_keys {
+    uint64_t from, to;
+};
+
+struct leg_keys leg_keys_of(const struct record *invite);
 
 enum { CHANGES_HELD = 16 };
 
@@ -47,12 +60,12 @@ struct sessions {
 
 /* Each returns a new reference. A session is joined by the INVITE that a B2BUA sends for it. */
 struct session *session_open(struct sessions *sessions, const struct record *record);
-struct session *session_join(struct sessions *sessions, const struct record *invite);
+struct session *session_join(struct sessions *sessions, const struct sip_msg *invite,
+                             struct leg_keys keys);
 void session_release(struct sessions *sessions, struct session *session);
 
 /* Notes the node that an initial INVITE went to, from which the next leg would come. */
-void session_expect_leg(struct sessions *sessions, struct session *session,
-                        const struct record *invite);
+void session_expect_leg(struct sessions *sessions, struct session *session, struct leg_keys keys);
 
 /* Whether an INVITE of a ringing session is for another user; and making that user the session's.
  */

@@ -59,10 +59,10 @@ bool sip_number(const struct sip_msg *msg, enum sip_header_id id, uint32_t *numb
 struct sip_address sip_address_parse(span value)
 {
     struct sip_address address = {0};
-    span rest = span_skip(value, sip_quoted_length(value));
+    span rest = span_starts(value, "\"") ? span_skip(value, sip_quoted_length(value)) : value;
     const char *open = span_starts(rest, "<") ? rest.ptr : span_chr(rest, '<');
     /* In sip:a@b;+sip.instance="<urn:x>" the bracket belongs to a parameter. */
-    if (open && span_find(span_between(rest.ptr, open), SPAN("=\"")))
+    if (open && open > rest.ptr && span_find(span_between(rest.ptr, open), SPAN("=\"")))
         open = NULL;
     address.bracketed = open != NULL;
     address.display_name = span_trim_end(span_between(value.ptr, open ? open : rest.ptr));
@@ -78,6 +78,8 @@ struct sip_address sip_address_parse(span value)
 
 span sip_uri_of(const struct sip_msg *msg, enum sip_header_id id)
 {
+    if (!sip_first(msg, id))
+        return NO_SPAN;
     /* From and To hold one address, so a comma in a careless display name splits nothing. */
     const span value =
         id == SIP_H_FROM || id == SIP_H_TO ? sip_value(msg, id) : sip_top_value(msg, id);

@@ -11,40 +11,48 @@ static const struct {
     char compact;
 } known[SIP_H_COUNT] = {SIP_KNOWN_HEADERS(KNOWN_HEADER)};
 
-/* A name is compared a word at a time: its bytes, with `fold` set in them, must equal `lower`. */
-enum { NAME_WORDS = 3, NAME_ROOM = NAME_WORDS * sizeof(uint64_t) };
+/* A name is compared with the ": " after it, 16 bytes at a time. */
+enum { SEPARATOR_LENGTH = 2, NAME_ROOM = 32 };
 
 /* An open-addressed index of the long and compact names, filled on first use. */
 static struct slot {
-    uint64_t fold[NAME_WORDS], lower[NAME_WORDS];
-    size_t length;
+    struct stencil halves[2];
     enum sip_header_id id;
-} slots[256];
+} slots[256 + 2 * SIP_H_COUNT]; /* a search runs on past the 256th, and need not wrap */
 
 static bool slots_filled;
 
-static inline uint8_t first_slot(span name)
+static inline struct slot *first_slot(span name)
 {
-    return (uint8_t)(name.len * 37 + (size_t)(name.ptr[0] | 0x20) * 11 +
-                     (size_t)(name.ptr[name.len - 1] | 0x20));
+    uint16_t start;
+    memcpy(&start, name.ptr, sizeof start);
+    return &slots[((start | 0x2020U) + (uint32_t)name.len * 4) * UINT32_C(0x9e3779b1) >> 24];
+}
+
+static span add_separator(char padded[NAME_ROOM], span name)
+{
+    memset(padded, 0, NAME_ROOM);
+    memcpy(padded, name.ptr, name.len);
+    padded[name.len] = ':';
+    padded[name.len + 1] = ' ';
+    return (span){padded, name.len};
 }
 
 static void add_to_slots(span name, size_t id)
 {
-    unsigned char fold[NAME_ROOM], lower[NAME_ROOM];
+    char padded[NAME_ROOM];
+    struct slot *slot = first_slot(add_separator(padded, name));
+    while (slot->id)
+        slot++;
+    slot->id = (enum sip_header_id)id;
     for (size_t i = 0; i < NAME_ROOM; i++) {
-        fold[i] = i >= name.len ? 0xff : is_alpha(name.ptr[i]) ? 0x20 : 0;
-        lower[i] = i >= name.len ? 0xff : (unsigned char)to_lower(name.ptr[i]);
+        const unsigned char ignored = !padded[i] ? 0xff : is_alpha(padded[i]) ? 'a' - 'A' : 0;
+        slot->halves[i / 16].ignored[i % 16] = ignored;
+        slot->halves[i / 16].expected[i % 16] = (unsigned char)padded[i] | ignored;
     }
-    uint8_t index = first_slot(name);
-    while (slots[index].id)
-        index++;
-    slots[index] = (struct slot){.length = name.len, .id = (enum sip_header_id)id};
-    memcpy(slots[index].fold, fold, sizeof fold);
-    memcpy(slots[index].lower, lower, sizeof lower);
 }
 
-static void fill_slots(void)
+static NEVER_INLINE void fill_slots(void)
 {
     for (size_t id = SIP_H_STRAY + 1; id < SIP_H_COUNT; id++) {
         add_to_slots(known[id].name, id);
@@ -54,36 +62,25 @@ static void fill_slots(void)
     slots_filled = true;
 }
 
-static inline uint64_t difference(const char *name, const struct slot *slot, size_t word)
+/* The name holds no colon. One half or both can be read from its start, to past its separator. */
+static ALWAYS_INLINE enum sip_header_id look_up(span name, bool is_long)
 {
-    uint64_t bytes;
-    memcpy(&bytes, name + word * sizeof bytes, sizeof bytes);
-    return (bytes | slot->fold[word]) ^ slot->lower[word];
-}
-
-/* The name is not empty, and whole words can be read from its start: two, or all if it needs them.
- */
-static ALWAYS_INLINE enum sip_header_id look_up(span name)
-{
-    for (uint8_t index = first_slot(name);; index++) {
-        const struct slot *slot = &slots[index];
-        if (slot->length == name.len &&
-            !(difference(name.ptr, slot, 0) | difference(name.ptr, slot, 1)) &&
-            (name.len <= 2 * sizeof(uint64_t) || !difference(name.ptr, slot, 2)))
-            return slot->id;
-        if (slot->length == 0)
-            return SIP_H_OTHER;
-    }
+    const struct slot *slot = first_slot(name);
+    while (SELDOM(!fits_stencil(name.ptr, &slot->halves[0]) ||
+                  (is_long && !fits_stencil(name.ptr + 16, &slot->halves[1]))) &&
+           slot->id)
+        slot++;
+    return slot->id;
 }
 
 enum sip_header_id sip_header_id(span name)
 {
-    char padded[NAME_ROOM] = "";
+    char padded[NAME_ROOM];
     if (!slots_filled)
         fill_slots();
-    if (name.len == 0 || name.len > sizeof padded)
+    if (name.len == 0 || name.len > NAME_ROOM - SEPARATOR_LENGTH || span_chr(name, ':'))
         return SIP_H_OTHER;
-    return look_up((span){memcpy(padded, name.ptr, name.len), name.len});
+    return look_up(add_separator(padded, name), true);
 }
 
 const char *sip_header_name(enum sip_header_id id)
@@ -138,54 +135,57 @@ bool sip_cut_header(span *rest, struct sip_header *header)
     return true;
 }
 
-/*
- * Reads a line in the form that nearly all have: a known name, a colon, a value, and CRLF with no
- * continuation. False leaves it to sip_cut_header(), which gives the same for such a line.
- */
-static ALWAYS_INLINE bool read_usual(const char *start, const char *newline, const char *end,
-                                     struct sip_header *header)
+/* Reads a name and its ": ". From `start` on there are at least 16 bytes, and an LF. */
+static ALWAYS_INLINE bool read_name(const char *start, const char *end, struct sip_header *header)
 {
-    if (end - start < 16)
+    enum { AFTER_SHORT_NAME = 0xffff >> 1 };
+    const uint64_t colons = seek_in_16(start, ':');
+    size_t length;
+    enum sip_header_id id;
+    if (USUALLY(colons & AFTER_SHORT_NAME)) {
+        length = lowest_bit(colons);
+        id = look_up((span){start, length}, false);
+    } else if (end - start >= NAME_ROOM) {
+        length = lowest_bit(colons | (seek_in_16(start + 16, ':') | 1 << 16) << 16);
+        id = look_up((span){start, length}, true);
+    } else {
         return false;
-    uint64_t colons = seek_in_16(start, ':');
-    if (!colons && (end - start < 32 || !(colons = seek_in_16(start + 16, ':') << 16)))
-        return false;
-    const span name = {start, lowest_bit(colons)};
-    /* A known name holds no LF, so all that is read below lies within the line. */
-    if (name.len == 0 || (header->id = look_up(name)) == SIP_H_OTHER)
-        return false;
-    const char *value = start + name.len + 1;
-    value += *value == ' ';
-    header->line = span_between(start, newline + 1);
-    header->name = name;
-    header->value = span_between(value, newline - 1);
-    header->bare_lf = false;
-    return newline[-1] == '\r' && *value > ' ' && newline[-2] > ' ' && newline + 1 < end &&
-           !is_blank(newline[1]);
+    }
+    if (SELDOM(id == SIP_H_OTHER)) {
+        for (length = 0; sip_is_token_char(start[length]);)
+            length++;
+        if (length == 0 || start[length] != ':' || start[length + 1] != ' ')
+            return false;
+    }
+    header->id = id;
+    header->name = (span){start, length};
+    return true;
 }
 
-size_t sip_cut_headers(span *rest, struct sip_header *headers, size_t room)
+size_t sip_cut_usual_headers(span *rest, struct sip_header *headers, size_t room)
 {
-    struct line_ends ends = line_ends_of(*rest);
-    const char *start = rest->ptr, *const end = span_end(*rest);
-    struct sip_header *header = headers;
     if (!slots_filled)
         fill_slots();
-    for (; header < headers + room; header++) {
-        const char *newline = next_line_end(&ends);
-        if (newline && newline == start + 1 && *start == '\r')
+    if (rest->len < 16)
+        return 0;
+    struct line_ends ends = line_ends_of(*rest);
+    const char *start = rest->ptr, *const end = span_end(*rest), *newline;
+    struct sip_header *header = headers;
+    for (; header < headers + room && start <= end - 16 && next_line_end(&ends, &newline);
+         header++) {
+        if (SELDOM(!read_name(start, end, header)))
             break;
-        if (newline && read_usual(start, newline, end, header)) {
-            start = newline + 1;
-            continue;
-        }
-        span from = span_between(start, end);
-        if (!sip_cut_header(&from, header))
+        const char *value = start + header->name.len + SEPARATOR_LENGTH;
+        if (SELDOM(*value <= ' ' || newline[-1] != '\r' || newline[-2] <= ' '))
             break;
-        start = from.ptr;
-        while (newline && newline + 1 < start)
-            newline = next_line_end(&ends);
+        header->value = span_between(value, newline - 1);
+        header->line = span_between(start, newline + 1);
+        header->bare_lf = false;
+        start = newline + 1;
     }
+    /* The last line taken was not a whole field if this one continues it. */
+    if (header > headers && start < end && is_blank(*start))
+        start = (--header)->line.ptr;
     *rest = span_between(start, end);
     return (size_t)(header - headers);
 }

@@ -90,7 +90,10 @@ void sip_write_field(struct buf *out, enum sip_header_id id, span value);
 /* Takes the next field from `rest`. False, with `rest` unchanged, at an empty line or the end. */
 bool sip_cut_header(span *rest, struct sip_header *header);
 
-/* The same for up to `room` fields, and faster. Returns how many it took. */
-size_t sip_cut_headers(span *rest, struct sip_header *headers, size_t room);
+/*
+ * The same, and faster, for up to `room` fields in the form that nearly all have: one line, with
+ * ": " after the name and CRLF after the value. It may stop at any field. Returns how many it took.
+ */
+size_t sip_cut_usual_headers(span *rest, struct sip_header *headers, size_t room);
 
 #endif

@@ -3,26 +3,24 @@
 #include <stdlib.h>
 
 #include "base/bounds.h"
+#include "base/seek.h"
 #include "sip/scan.h"
-
-static const span method_names[] = {
-    [SIP_OTHER_METHOD] = {"", 0}, [SIP_INVITE] = {"INVITE", 6},   [SIP_ACK] = {"ACK", 3},
-    [SIP_BYE] = {"BYE", 3},       [SIP_CANCEL] = {"CANCEL", 6},   [SIP_PRACK] = {"PRACK", 5},
-    [SIP_UPDATE] = {"UPDATE", 6}, [SIP_OPTIONS] = {"OPTIONS", 7}, [SIP_REGISTER] = {"REGISTER", 8},
-};
 
 static enum sip_method method_of(span name)
 {
-    static const uint8_t by_initial[UINT8_MAX + 1] = {
-        ['I'] = SIP_INVITE, ['A'] = SIP_ACK,    ['B'] = SIP_BYE,     ['C'] = SIP_CANCEL,
-        ['P'] = SIP_PRACK,  ['U'] = SIP_UPDATE, ['O'] = SIP_OPTIONS, ['R'] = SIP_REGISTER};
-    const enum sip_method method =
-        name.len ? by_initial[(unsigned char)name.ptr[0]] : SIP_OTHER_METHOD;
-    return span_equal(name, method_names[method]) ? method : SIP_OTHER_METHOD;
+    return span_is(name, "INVITE")     ? SIP_INVITE
+           : span_is(name, "ACK")      ? SIP_ACK
+           : span_is(name, "BYE")      ? SIP_BYE
+           : span_is(name, "CANCEL")   ? SIP_CANCEL
+           : span_is(name, "PRACK")    ? SIP_PRACK
+           : span_is(name, "UPDATE")   ? SIP_UPDATE
+           : span_is(name, "OPTIONS")  ? SIP_OPTIONS
+           : span_is(name, "REGISTER") ? SIP_REGISTER
+                                       : SIP_OTHER_METHOD;
 }
 
 /* SIP-Version = "SIP/" 1*DIGIT "." 1*DIGIT */
-static bool is_version(span text)
+static inline bool is_version(span text)
 {
     if (span_is(text, "SIP/2.0"))
         return true;
@@ -33,18 +31,23 @@ static bool is_version(span text)
 
 static bool parse_status_line(struct sip_msg *msg, span line)
 {
-    const bool is_usual = line.len > 11 && span_starts(line, "SIP/2.0 ") && line.ptr[8] > ' ';
-    msg->version = is_usual ? span_head(line, 7) : span_cut_word(&line);
-    line = span_skip(line, is_usual ? 8 : 0);
-    const span code = span_cut_word(&line);
+    enum { VERSION_LENGTH = 7, CODE_AT = 8, CODE_LENGTH = 3, PHRASE_AT = 12 };
     uint64_t status = 0;
-    if (code.len != 3 || !span_to_number(code, 999, &status))
-        status = 0;
-    msg->status = (unsigned)status;
-    msg->phrase = span_skip(line, 1);
     msg->is_request = false;
     msg->method_name = msg->uri = NO_SPAN;
-    return (is_usual || is_version(msg->version)) && (status || span_is_digits(code));
+    if (line.len >= PHRASE_AT && span_starts(line, "SIP/2.0 ") && line.ptr[PHRASE_AT - 1] == ' ' &&
+        span_to_number((span){line.ptr + CODE_AT, CODE_LENGTH}, 999, &status)) {
+        msg->version = (span){line.ptr, VERSION_LENGTH};
+        msg->status = (unsigned)status;
+        msg->phrase = (span){line.ptr + PHRASE_AT, line.len - PHRASE_AT};
+        return true;
+    }
+    msg->version = span_cut_word(&line);
+    const span code = span_cut_word(&line);
+    msg->status =
+        code.len == CODE_LENGTH && span_to_number(code, 999, &status) ? (unsigned)status : 0;
+    msg->phrase = span_skip(line, 1);
+    return is_version(msg->version) && span_is_digits(code);
 }
 
 static bool parse_request_line(struct sip_msg *msg, span line)
@@ -98,38 +101,38 @@ enum sip_framing sip_match_start_line(span bytes)
     return parse_start_line(&scratch, span_cut_line(&bytes)) ? SIP_WHOLE : SIP_NOT_SIP;
 }
 
-/* Indexes the fields that start `rest`, and leaves in it what follows them. */
-static bool index_headers(struct sip_msg *msg, span *rest)
+/* Takes the fields that start `rest`. False if they are too many. */
+static bool cut_headers(struct sip_msg *msg, span *rest)
 {
     size_t count = 0;
-    do {
+    for (msg->is_folded = false;; count++) {
         if (count == msg->header_capacity)
             msg->headers =
                 mem_grow(msg->headers, &msg->header_capacity, count + 1, sizeof *msg->headers);
-        count += sip_cut_headers(rest, msg->headers + count, msg->header_capacity - count);
-    } while (count == msg->header_capacity && count <= MAX_HEADERS);
-    if (count > MAX_HEADERS)
-        return false;
-
-    bool bare_lf = false;
+        count +=
+            sip_cut_usual_headers(rest, msg->headers + count, msg->header_capacity - count - 1);
+        if (count > MAX_HEADERS)
+            return false;
+        struct sip_header *header = &msg->headers[count];
+        if (span_starts(*rest, "\r\n") || !sip_cut_header(rest, header))
+            break;
+        msg->flaws |= header->bare_lf ? SIP_FLAW_BARE_LF : 0;
+        msg->is_folded |= seek_count(header->line, '\n') > 1;
+    }
     msg->header_count = count;
+    return true;
+}
+
+static void index_headers(struct sip_msg *msg)
+{
     /* In halves, since compilers make a slow string instruction of one this long. */
     enum { HALF = SIP_H_COUNT / 2 + 1 };
     memset(msg->first, 0, HALF * sizeof *msg->first);
     memset(msg->first + HALF, 0, (SIP_H_COUNT - HALF) * sizeof *msg->first);
-    for (size_t i = count; i > 0; i--) {
-        const struct sip_header *header = &msg->headers[i - 1];
-        if (header->id == SIP_H_CONTENT_LENGTH && msg->first[SIP_H_CONTENT_LENGTH] &&
-            !span_equal(header->value, sip_value(msg, SIP_H_CONTENT_LENGTH)))
-            msg->flaws |= SIP_FLAW_BAD_LENGTH;
-        msg->first[header->id] = (uint16_t)i;
-        bare_lf |= header->bare_lf;
-    }
-    if (bare_lf)
-        msg->flaws |= SIP_FLAW_BARE_LF;
+    for (size_t i = msg->header_count; i > 0; i--)
+        msg->first[msg->headers[i - 1].id] = (uint16_t)i;
     if (msg->first[SIP_H_STRAY])
         msg->flaws |= SIP_FLAW_STRAY_LINE;
-    return true;
 }
 
 /* CSeq = 1*DIGIT LWS Method */
@@ -149,12 +152,17 @@ static void decode_cseq(struct sip_msg *msg)
 
 static void decode_length(struct sip_msg *msg)
 {
+    const struct sip_header *first = sip_first(msg, SIP_H_CONTENT_LENGTH);
     msg->declared_length = 0;
-    if (!msg->first[SIP_H_CONTENT_LENGTH])
+    if (!first) {
         msg->flaws |= SIP_FLAW_NO_LENGTH;
-    else if (!span_to_number(sip_value(msg, SIP_H_CONTENT_LENGTH), INT64_MAX,
-                             &msg->declared_length))
+        return;
+    }
+    if (!span_to_number(first->value, INT64_MAX, &msg->declared_length))
         msg->flaws |= SIP_FLAW_BAD_LENGTH;
+    for (const struct sip_header *other = first; (other = sip_next(msg, other));)
+        if (!span_equal(other->value, first->value))
+            msg->flaws |= SIP_FLAW_BAD_LENGTH;
 }
 
 /* Parses up to the empty line, and takes all that follows for the body. */
@@ -166,8 +174,9 @@ static enum sip_framing parse_head(struct sip_msg *msg, span bytes)
         return SIP_NOT_SIP;
     msg->raw = bytes;
     msg->flaws = rest.ptr == span_end(msg->start_line) + 2 ? 0 : SIP_FLAW_BARE_LF;
-    if (!index_headers(msg, &rest))
+    if (!cut_headers(msg, &rest))
         return SIP_TOO_LARGE;
+    index_headers(msg);
     msg->headers_end = rest.ptr;
     if (rest.len == 0)
         msg->flaws |= SIP_FLAW_NO_EMPTY_LINE;

@@ -52,6 +52,7 @@ struct sip_msg {
     struct sip_header *headers;
     size_t header_count, header_capacity;
     uint16_t first[SIP_H_COUNT]; /* 1 + the index of the first field of each kind */
+    bool is_folded;              /* some field takes more than one line */
 
     const char *headers_end; /* where the empty line starts */
     span body;

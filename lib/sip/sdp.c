@@ -14,17 +14,26 @@ const char *sdp_direction_name(enum sdp_direction direction)
     return direction_names[direction];
 }
 
-bool sdp_direction_parse(span word, enum sdp_direction *direction)
+enum { DIRECTION_LENGTH = sizeof direction_names[0] - 1 };
+
+/* The names are eight letters, so one word holds each, and one bit in each byte is its case. */
+static inline bool match_direction(const char *letters, enum sdp_direction *direction)
 {
-    /* The commonest is the last. */
-    for (size_t i = COUNT_OF(direction_names); i-- > 0;) {
-        const span name = {direction_names[i], sizeof direction_names[i] - 1};
-        if (span_equal(word, name) || span_equal_nocase(word, name)) {
+    uint64_t word;
+    memcpy(&word, letters, sizeof word);
+    word |= 0x2020202020202020;
+    for (size_t i = 0; i < COUNT_OF(direction_names); i++) {
+        if (memcmp(&word, direction_names[i], sizeof word) == 0) {
             *direction = (enum sdp_direction)i;
             return true;
         }
     }
     return false;
+}
+
+bool sdp_direction_parse(span word, enum sdp_direction *direction)
+{
+    return word.len == DIRECTION_LENGTH && match_direction(word.ptr, direction);
 }
 
 /* RFC 8840 4.1.1: with this port, 0.0.0.0 stands for an address that ICE has yet to find. */
@@ -34,7 +43,8 @@ static bool awaits_candidates(const struct sdp_section *stream)
 }
 
 /* m=<media> <port>[/<count>] <protocol> <format>... */
-static void start_stream(struct sdp_section *stream, const struct sdp_section *session, span line)
+static NEVER_INLINE void start_stream(struct sdp_section *stream, const struct sdp_section *session,
+                                      span line)
 {
     span fields = span_skip(line, 2);
     stream->text = line;
@@ -48,60 +58,82 @@ static void start_stream(struct sdp_section *stream, const struct sdp_section *s
     stream->rejected = span_is(stream->port, "0") || span_starts(stream->port, "0/");
 }
 
-/* o=<user> <session id> <version> <network> <address type> <address> */
-static void read_origin(struct sdp *sdp, span value)
+static void read_attribute(struct sdp_section *section, span value)
 {
-    sdp->origin = span_trim_end(value);
-    span_cut_word(&value);
-    span_cut_word(&value);
-    const span version = span_cut_word(&value);
-    sdp->version = span_is_digits(version) ? version : NO_SPAN;
+    value = span_trim_end(value);
+    if (value.len == DIRECTION_LENGTH && match_direction(value.ptr, &section->direction))
+        section->attribute = value;
 }
 
-static inline void read_attribute(struct sdp_section *section, span value)
+static struct sdp_section *last_section(struct sdp *sdp)
 {
-    enum { LENGTH = sizeof direction_names[0] - 1 };
-    if (value.len >= LENGTH && (value.len == LENGTH || is_space(value.ptr[LENGTH])) &&
-        span_trim_end(value).len == LENGTH &&
-        sdp_direction_parse(span_head(value, LENGTH), &section->direction))
-        section->attribute = span_head(value, LENGTH);
+    return sdp->stream_count ? &sdp->streams[sdp->stream_count - 1] : &sdp->session;
+}
+
+/* False at a stream that is one too many. */
+static bool read_line(struct sdp *sdp, span line)
+{
+    if (line.len < 2 || line.ptr[1] != '=')
+        return true;
+    struct sdp_section *section = last_section(sdp);
+    const span value = {line.ptr + 2, line.len - 2};
+    if (line.ptr[0] == 'a') {
+        read_attribute(section, value);
+    } else if (line.ptr[0] == 'c') {
+        section->zero_address =
+            span_ends(span_trim_end(value), " 0.0.0.0") && !awaits_candidates(section);
+    } else if (line.ptr[0] == 'o' && !sdp->origin.ptr) {
+        sdp->origin = span_trim_end(value);
+    } else if (line.ptr[0] == 'm') {
+        if (sdp->stream_count == MAX_SDP_STREAMS)
+            return false;
+        section->text = span_between(section->text.ptr, line.ptr);
+        start_stream(&sdp->streams[sdp->stream_count++], &sdp->session, line);
+    }
+    return true;
+}
+
+/* Most lines are attributes too long to be a direction, and are passed over at a glance. */
+static inline bool may_matter(const char *start, const char *newline)
+{
+    static const bool types[UINT8_MAX + 1] = {['c'] = true, ['o'] = true, ['m'] = true};
+    enum { AFTER_DIRECTION = sizeof "a=" - 1 + DIRECTION_LENGTH };
+    return *start == 'a' ? newline - start >= AFTER_DIRECTION && start[AFTER_DIRECTION] <= ' '
+                         : types[(unsigned char)*start];
+}
+
+static bool read_lines(struct sdp *sdp, span text)
+{
+    struct line_ends ends = line_ends_of(text);
+    const char *start = text.ptr;
+    for (const char *newline; next_line_end(&ends, &newline); start = newline + 1)
+        if (may_matter(start, newline) && !read_line(sdp, span_between(start, newline)))
+            return false;
+    return start == span_end(text) || read_line(sdp, span_between(start, span_end(text)));
 }
 
 bool sdp_parse(struct sdp *sdp, span text, struct error *error)
 {
-    struct sdp_section *section = &sdp->session;
-    *section = (struct sdp_section){.text = text, .direction = SDP_SENDRECV};
+    sdp->session = (struct sdp_section){.text = text, .direction = SDP_SENDRECV};
     sdp->text = text;
-    sdp->origin = sdp->version = NO_SPAN;
+    sdp->origin = NO_SPAN;
     sdp->stream_count = 0;
-    struct line_ends ends = line_ends_of(text);
-    const char *const end = span_end(text);
-    for (const char *start = text.ptr, *newline; start != end;
-         start = newline ? newline + 1 : end) {
-        newline = next_line_end(&ends);
-        const span line = span_between(start, newline ? newline : end);
-        if (line.len < 2 || line.ptr[1] != '=')
-            continue;
-        const span value = {line.ptr + 2, line.len - 2};
-        if (line.ptr[0] == 'a') {
-            read_attribute(section, value);
-        } else if (line.ptr[0] == 'c') {
-            section->zero_address =
-                span_ends(span_trim_end(value), " 0.0.0.0") && !awaits_candidates(section);
-        } else if (line.ptr[0] == 'o' && !sdp->origin.ptr) {
-            read_origin(sdp, value);
-        } else if (line.ptr[0] == 'm') {
-            if (sdp->stream_count == MAX_SDP_STREAMS)
-                return fail(error, "the SDP has more than the limit of %d streams",
-                            MAX_SDP_STREAMS);
-            section->text = span_between(section->text.ptr, line.ptr);
-            section = &sdp->streams[sdp->stream_count++];
-            start_stream(section, &sdp->session, line);
-        }
-    }
-    section->text = span_between(section->text.ptr, span_end(text));
+    if (!read_lines(sdp, text))
+        return fail(error, "the SDP has more than the limit of %d streams", MAX_SDP_STREAMS);
+    struct sdp_section *last = last_section(sdp);
+    last->text = span_between(last->text.ptr, span_end(text));
     return sdp->origin.ptr || sdp->stream_count ||
            fail(error, "the SDP has no o= line and no m= line");
+}
+
+/* o=<user> <session id> <version> <network> <address type> <address> */
+span sdp_version(const struct sdp *sdp)
+{
+    span fields = sdp->origin;
+    span_cut_word(&fields);
+    span_cut_word(&fields);
+    const span version = span_cut_word(&fields);
+    return span_is_digits(version) ? version : NO_SPAN;
 }
 
 span sdp_line_value(const struct sdp_section *section, const char *prefix)

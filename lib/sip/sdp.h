@@ -27,8 +27,7 @@ struct sdp_section {
 
 struct sdp {
     span text;
-    span origin;  /* the value of o= */
-    span version; /* its third field; absent unless it is digits */
+    span origin; /* the value of o= */
     struct sdp_section session;
     size_t stream_count;
     struct sdp_section streams[MAX_SDP_STREAMS];
@@ -36,6 +35,9 @@ struct sdp {
 
 /* Lenient, like receivers: it fails only if `text` is no SDP at all, or has too many streams. */
 bool sdp_parse(struct sdp *sdp, span text, struct error *error);
+
+/* The third field of o=; absent unless it is digits. */
+span sdp_version(const struct sdp *sdp);
 
 /* The value of the first line of a section that starts with `prefix`, such as "b=AS:"; or absent.
  */

@@ -151,28 +151,30 @@ static void write_next_version(struct buf *out, span digits)
 void sdp_write_successor(struct buf *out, const struct sdp *next, const struct sdp *previous)
 {
     const span after = span_between(span_end(next->origin), span_end(next->text));
+    const span version = sdp_version(previous);
     const bool same =
         span_equal(after, span_between(span_end(previous->origin), span_end(previous->text)));
     buf_add(out, span_between(next->text.ptr, next->origin.ptr));
-    buf_add(out, span_between(previous->origin.ptr, previous->version.ptr));
+    buf_add(out, span_between(previous->origin.ptr, version.ptr));
     if (same)
-        buf_add(out, previous->version);
+        buf_add(out, version);
     else
-        write_next_version(out, previous->version);
-    buf_add(out, span_between(span_end(previous->version), span_end(previous->origin)));
+        write_next_version(out, version);
+    buf_add(out, span_between(span_end(version), span_end(previous->origin)));
     buf_add(out, after);
 }
 
 enum edit_result sdp_revise(struct patch *patch, const struct sdp *sdp, struct buf *out,
                             struct error *error)
 {
+    const span version = sdp_version(sdp);
     enum edit_result result = patch->count ? EDIT_DONE : EDIT_NOT_DUE;
-    if (result == EDIT_DONE && !sdp->version.ptr) {
+    if (result == EDIT_DONE && !version.ptr) {
         fail(error, "the SDP has no o= line with a version number to raise");
         result = EDIT_FAILED;
     }
     if (result == EDIT_DONE) {
-        write_next_version(patch_at(patch, sdp->version), sdp->version);
+        write_next_version(patch_at(patch, version), version);
         patch_apply(patch, sdp->text, out);
     }
     patch_free(patch);

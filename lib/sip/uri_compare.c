@@ -139,17 +139,35 @@ static void add_phone_key(struct buf *out, span subscriber, span host)
     add_host(out, context.len ? context : host);
 }
 
+/* The user of sip:+15550100@host, which is the usual form in IMS. Absent for any other. */
+static span plain_number_in(span text)
+{
+    if (!span_starts(text, "sip:+"))
+        return NO_SPAN;
+    const span user = span_skip(text, sizeof "sip:" - 1);
+    size_t length = 1;
+    while (length < user.len && is_digit(user.ptr[length]))
+        length++;
+    const span rest = span_skip(user, length);
+    return length > 1 && rest.len > 1 && rest.ptr[0] == '@' && is_alnum(rest.ptr[1])
+               ? span_head(user, length)
+               : NO_SPAN;
+}
+
 void sip_user_key(struct buf *out, span text)
 {
+    const span number = plain_number_in(text);
+    if (number.len) {
+        buf_add(out, number);
+        return;
+    }
     struct sip_uri uri;
     if (!sip_uri_parse(text, &uri) || uri.scheme == SIP_SCHEME_OTHER) {
         buf_add_lower(out, text);
         return;
     }
     span rest = uri.user;
-    if (span_starts(uri.user, "+") && span_is_digits(span_skip(uri.user, 1))) {
-        buf_add(out, uri.user); /* the usual number is its own key */
-    } else if (uri.scheme == SIP_SCHEME_TEL) {
+    if (uri.scheme == SIP_SCHEME_TEL) {
         add_phone_key(out, span_between(uri.user.ptr, span_end(text)), NO_SPAN);
     } else if (uri.user.len == 0) {
         buf_add_lower(out, uri.host_port);

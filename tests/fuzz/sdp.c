@@ -18,7 +18,7 @@ static void offer(const struct sdp *last, enum hold_action action, stream_set st
     struct sdp next;
     if (hold_offer(&out, last, action, streams, session_level, &error) == EDIT_DONE) {
         reread(&next, &out, last->stream_count);
-        REQUIRE(next.version.ptr && !span_equal(next.version, last->version));
+        REQUIRE(sdp_version(&next).ptr && !span_equal(sdp_version(&next), sdp_version(last)));
         for (size_t i = 0; i < last->stream_count; i++) {
             const struct sdp_section *before = &last->streams[i];
             const bool affected = streams & STREAM_BIT(i);
@@ -49,7 +49,7 @@ static void answer(const struct sdp *last, const struct sdp *offered, stream_set
     if (hold_solicited_offer(&out, last, holding, &error) == EDIT_DONE)
         reread(&next, &out, last->stream_count);
     buf_clear(&out);
-    if (last->version.ptr && offered->origin.ptr) {
+    if (sdp_version(last).ptr && offered->origin.ptr) {
         sdp_write_successor(&out, offered, last);
         reread(&next, &out, offered->stream_count);
     }

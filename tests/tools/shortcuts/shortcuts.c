@@ -41,30 +41,34 @@ static void add_random(struct buf *text, const char *const *pieces, size_t kinds
 static void compare_seeking(span text)
 {
     struct line_ends ends = line_ends_of(text);
+    const char *newline;
     size_t count = 0;
     for (size_t at = 0; at < text.len; at++) {
         if (at + 64 <= text.len)
             compare(seek_in_64(text.ptr + at, ':') == seek_portably(text.ptr + at, 64, ':'),
                     "seek_in_64", text);
         if (text.ptr[at] == '\n')
-            compare(next_line_end(&ends) == text.ptr + at && ++count, "next_line_end", text);
+            compare(next_line_end(&ends, &newline) && newline == text.ptr + at && ++count,
+                    "next_line_end", text);
     }
-    compare(!next_line_end(&ends) && seek_count(text, '\n') == count, "seek_count", text);
+    compare(!next_line_end(&ends, &newline) && seek_count(text, '\n') == count, "seek_count", text);
 }
 
 static void compare_headers(span text)
 {
-    struct sip_header fast[64], plain;
-    span rest = text, plain_rest = text;
-    const size_t count = sip_cut_headers(&rest, fast, COUNT_OF(fast));
-    for (size_t i = 0; i < count; i++)
-        compare(sip_cut_header(&plain_rest, &plain) && plain.id == fast[i].id &&
-                    plain.bare_lf == fast[i].bare_lf && is_same_view(plain.line, fast[i].line) &&
-                    is_same_view(plain.name, fast[i].name) &&
-                    is_same_view(plain.value, fast[i].value),
-                "sip_cut_headers", text);
-    compare(is_same_view(rest, plain_rest) && !sip_cut_header(&plain_rest, &plain),
-            "the end of sip_cut_headers", text);
+    struct sip_header fast[8], plain;
+    for (span rest = text; rest.len; span_cut(&rest, '\n')) {
+        span plain_rest = rest;
+        const size_t count = sip_cut_usual_headers(&rest, fast, 1 + below(COUNT_OF(fast)));
+        for (size_t i = 0; i < count; i++)
+            compare(sip_cut_header(&plain_rest, &plain) && plain.id == fast[i].id &&
+                        plain.bare_lf == fast[i].bare_lf &&
+                        is_same_view(plain.line, fast[i].line) &&
+                        is_same_view(plain.name, fast[i].name) &&
+                        is_same_view(plain.value, fast[i].value),
+                    "sip_cut_usual_headers", text);
+        compare(is_same_view(rest, plain_rest), "the end of sip_cut_usual_headers", text);
+    }
 }
 
 static void try_lines(void)
