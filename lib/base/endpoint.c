@@ -4,29 +4,44 @@
 
 #include "base/hash.h"
 
-/* By hand, since every envelope of a trace comes through here twice. */
-static inline bool cut_ipv4(span *text, struct endpoint *endpoint)
+/* Reads one to three digits. Returns where they end; NULL if they are none, or no octet. */
+static ALWAYS_INLINE const char *read_octet(const char *at, char *octet)
 {
-    /* A padded copy spares a test of the length at each digit. */
-    char copy[sizeof "255.255.255.255"] = "", address[4];
-    if (text->len >= sizeof copy)
-        memcpy(copy, text->ptr, sizeof copy);
-    else if (text->len)
-        memcpy(copy, text->ptr, text->len);
-    const char *at = copy;
-    for (size_t i = 0; i < sizeof address; i++) {
-        if ((i > 0 && *at++ != '.') || !is_digit(*at))
-            return false;
-        unsigned octet = (unsigned)(*at++ - '0');
-        for (size_t digits = 1; digits < 3 && is_digit(*at); digits++)
-            octet = octet * 10 + (unsigned)(*at++ - '0');
-        if (octet > UINT8_MAX)
-            return false;
-        address[i] = (char)octet;
+    unsigned value = digit_value(*at++);
+    if (value > 9)
+        return NULL;
+    if (digit_value(*at) <= 9) {
+        value = value * 10 + digit_value(*at++);
+        if (digit_value(*at) <= 9)
+            value = value * 10 + digit_value(*at++);
     }
-    endpoint_set_address(endpoint, (span){address, sizeof address}, 0);
-    *text = span_skip(*text, (size_t)(at - copy));
-    return true;
+    *octet = (char)value;
+    return value <= UINT8_MAX ? at : NULL;
+}
+
+enum { IPV4_ROOM = sizeof "255.255.255.255" };
+
+/* By hand, since every envelope comes through here twice. IPV4_ROOM bytes can be read at `at`. */
+static ALWAYS_INLINE const char *read_ipv4(const char *at, struct endpoint *endpoint)
+{
+    char *octets = endpoint->bytes;
+    if (!(at = read_octet(at, octets)) || *at != '.' || !(at = read_octet(at + 1, octets + 1)) ||
+        *at != '.' || !(at = read_octet(at + 1, octets + 2)) || *at != '.')
+        return NULL;
+    endpoint->kind = ENDPOINT_IPV4;
+    endpoint->length = 4;
+    return read_octet(at + 1, octets + 3);
+}
+
+static bool cut_ipv4(span *text, struct endpoint *endpoint)
+{
+    char padded[IPV4_ROOM] = "";
+    if (text->len)
+        memcpy(padded, text->ptr, span_head(*text, sizeof padded).len);
+    const char *end = read_ipv4(padded, endpoint);
+    if (end)
+        *text = span_skip(*text, (size_t)(end - padded));
+    return end != NULL;
 }
 
 static bool cut_ipv6(span *text, struct endpoint *endpoint)
@@ -46,11 +61,11 @@ static bool cut_ipv6(span *text, struct endpoint *endpoint)
 }
 
 /* Takes ":PORT" if it is there. True if the word ends there. */
-static inline bool cut_port(span *text, struct endpoint *endpoint)
+static ALWAYS_INLINE bool cut_port(span *text, struct endpoint *endpoint)
 {
     uint64_t port = 0;
     if (text->len && text->ptr[0] == ':') {
-        *text = span_skip(*text, 1);
+        *text = (span){text->ptr + 1, text->len - 1};
         if (!span_cut_number(text, UINT16_MAX, &port))
             return false;
     }
@@ -58,13 +73,19 @@ static inline bool cut_port(span *text, struct endpoint *endpoint)
     return text->len == 0 || is_space(text->ptr[0]);
 }
 
-bool endpoint_cut(span *text, struct endpoint *endpoint)
+static NEVER_INLINE size_t read_other(span text, struct endpoint *endpoint)
 {
-    span rest = span_trim_start(*text);
-    if (!cut_ipv4(&rest, endpoint) || !cut_port(&rest, endpoint))
-        return endpoint_parse(span_cut_word(text), endpoint);
-    *text = rest;
-    return true;
+    span rest = text;
+    return endpoint_parse(span_cut_word(&rest), endpoint) ? text.len - rest.len : 0;
+}
+
+size_t endpoint_read(span text, struct endpoint *endpoint)
+{
+    const char *end = text.len >= IPV4_ROOM ? read_ipv4(text.ptr, endpoint) : NULL;
+    if (SELDOM(!end))
+        return read_other(text, endpoint);
+    span rest = span_between(end, text.ptr + text.len);
+    return cut_port(&rest, endpoint) ? text.len - rest.len : read_other(text, endpoint);
 }
 
 bool endpoint_parse(span text, struct endpoint *endpoint)

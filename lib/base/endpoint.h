@@ -14,6 +14,13 @@ struct endpoint {
     char bytes[MAX_NODE_NAME + 1]; /* the address in network order, or the name */
 };
 
+static inline void endpoint_clear(struct endpoint *endpoint)
+{
+    endpoint->kind = ENDPOINT_UNKNOWN;
+    endpoint->length = 0;
+    endpoint->port = 0;
+}
+
 /* `address` is 4 bytes or 16. */
 static inline void endpoint_set_address(struct endpoint *endpoint, span address, uint16_t port)
 {
@@ -36,8 +43,9 @@ static inline span endpoint_bytes(const struct endpoint *endpoint)
  * up to MAX_NODE_NAME bytes with no space or control in them.
  */
 bool endpoint_parse(span text, struct endpoint *endpoint);
-/* The same for the next word of a text. */
-bool endpoint_cut(span *text, struct endpoint *endpoint);
+
+/* The same for the first word of a text. Returns how many bytes it read, or 0. */
+size_t endpoint_read(span text, struct endpoint *endpoint);
 
 void endpoint_write(struct buf *out, const struct endpoint *endpoint);
 

@@ -34,7 +34,8 @@ void source_decode_text(struct source *source);
 
 static inline span source_window(const struct source *source)
 {
-    return span_skip(buf_span(&source->bytes), source->consumed);
+    const span bytes = buf_span(&source->bytes);
+    return (span){bytes.ptr + source->consumed, bytes.len - source->consumed};
 }
 
 /* Consumes bytes of the window. They stay in place until more is read. */

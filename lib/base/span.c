@@ -24,6 +24,15 @@ bool span_is_digits(span s)
     return s.len > 0;
 }
 
+bool span_fits_64_bits(span digits)
+{
+    const span largest = SPAN("18446744073709551615");
+    while (digits.len > largest.len && digits.ptr[0] == '0')
+        digits = span_skip(digits, 1);
+    return digits.len < largest.len ||
+           (digits.len == largest.len && memcmp(digits.ptr, largest.ptr, largest.len) <= 0);
+}
+
 int hex_digit_value(char c)
 {
     if (is_digit(c))

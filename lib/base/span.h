@@ -26,6 +26,12 @@ static inline bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* Over 9 if it is no digit. */
+static inline unsigned digit_value(char c)
+{
+    return (unsigned char)c - (unsigned)'0';
+}
+
 static inline bool is_alpha(char c)
 {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
@@ -183,22 +189,24 @@ const char *span_find_nocase(span haystack, span needle);
 
 bool span_is_digits(span s);
 
+/* Whether decimal digits, however many, stand for at most UINT64_MAX. */
+bool span_fits_64_bits(span digits);
+
 /* Takes the decimal digits that start `rest`. False if there are none, or they are over `max`. */
 static inline bool span_cut_number(span *rest, uint64_t max, uint64_t *number)
 {
     enum { SAFE_DIGITS = 19 };
+    const span text = *rest;
     uint64_t value = 0;
     size_t length = 0;
-    for (; length < rest->len && is_digit(rest->ptr[length]); length++) {
-        const uint64_t digit = (uint64_t)(rest->ptr[length] - '0');
-        if (length >= SAFE_DIGITS && value > (UINT64_MAX - digit) / 10)
-            return false;
+    for (unsigned digit; length < text.len && (digit = digit_value(text.ptr[length])) <= 9;
+         length++)
         value = value * 10 + digit;
-    }
-    if (length == 0 || value > max)
+    if (length == 0 || value > max ||
+        (length > SAFE_DIGITS && !span_fits_64_bits((span){text.ptr, length})))
         return false;
     *number = value;
-    *rest = (span){rest->ptr + length, rest->len - length};
+    *rest = (span){text.ptr + length, text.len - length};
     return true;
 }
 

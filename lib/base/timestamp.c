@@ -63,18 +63,25 @@ static inline bool cut_either(span *text, char one, char other)
     return true;
 }
 
-static timestamp cut_fraction(span *text)
+static ALWAYS_INLINE timestamp cut_fraction(span *text)
 {
+    static const timestamp weights[] = {SECOND / 10,
+                                        SECOND / 100,
+                                        SECOND / 1000,
+                                        SECOND / 10000,
+                                        SECOND / 100000,
+                                        SECOND / 1000000,
+                                        100,
+                                        10,
+                                        1};
     if (text->len < 2 || !is_digit(text->ptr[1]) || !cut_either(text, '.', ','))
         return 0;
     timestamp fraction = 0;
     size_t length = 0;
     for (; length < text->len && is_digit(text->ptr[length]); length++)
-        if (length < 9)
-            fraction = fraction * 10 + (text->ptr[length] - '0');
+        if (length < COUNT_OF(weights))
+            fraction += (text->ptr[length] - '0') * weights[length];
     *text = span_skip(*text, length);
-    for (; length < 9; length++)
-        fraction *= 10;
     return fraction;
 }
 
@@ -101,7 +108,7 @@ bool timestamp_cut_clock(span *text, timestamp *since_midnight)
 }
 
 /* Z, +HH:MM or +HHMM, as seconds east of Greenwich. */
-static int64_t cut_zone(span *text)
+static inline int64_t cut_zone(span *text)
 {
     span rest = *text;
     int64_t hours, minutes;
@@ -122,7 +129,7 @@ static bool is_in_calendar(struct date date)
            (date.day <= 28 || date_from_days(days_from_date(date)).day == date.day);
 }
 
-static bool parse_second(span text, int64_t *second)
+static NEVER_INLINE bool parse_second(span text, int64_t *second)
 {
     struct date date;
     if (!cut_digits(&text, 4, 2199, &date.year) || !cut_either(&text, '-', '/') ||

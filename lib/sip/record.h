@@ -30,6 +30,18 @@ struct envelope {
 
 #define NO_ENVELOPE ((struct envelope){.time = NO_TIME})
 
+/* As good as assigning NO_ENVELOPE, and faster: the room for names is left as it is. */
+static inline void envelope_clear(struct envelope *envelope)
+{
+    envelope->present = false;
+    envelope->transport = TRANSPORT_UNKNOWN;
+    envelope->time = NO_TIME;
+    envelope->frame = 0;
+    endpoint_clear(&envelope->from);
+    endpoint_clear(&envelope->to);
+    envelope->extra = NO_SPAN;
+}
+
 /* What had to be mended to put typed or pasted text into wire form. */
 enum repair {
     REPAIR_LAYOUT = 1 << 0, /* line ends, prefixes, spacing or wrapping */

@@ -28,6 +28,14 @@ struct banner {
 
 #define NO_BANNER ((struct banner){.facts.envelope = NO_ENVELOPE, .stamp = NO_STAMP})
 
+static inline void banner_clear(struct banner *banner)
+{
+    envelope_clear(&banner->facts.envelope);
+    banner->facts.size = 0;
+    banner->stamp = NO_STAMP;
+    banner->style = 0;
+}
+
 static inline bool is_fragment(const struct banner *banner)
 {
     return banner->style & (BANNER_FIRST_FRAGMENT | BANNER_LATER_FRAGMENT);

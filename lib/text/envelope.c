@@ -2,20 +2,57 @@
 
 #include "base/escape.h"
 
-static bool cut_time(span *text, timestamp *time)
+/* Each of these takes the next word, and leaves `text` of no use if it fails. */
+
+static ALWAYS_INLINE void skip_space(span *text)
 {
-    *text = span_trim_start(*text);
+    if (USUALLY(text->len > 1 && text->ptr[0] == ' ' && text->ptr[1] > ' '))
+        *text = (span){text->ptr + 1, text->len - 1};
+    else
+        *text = span_trim_start(*text);
+}
+
+static ALWAYS_INLINE bool cut_time(span *text, timestamp *time)
+{
+    skip_space(text);
     *time = NO_TIME;
     if (!timestamp_cut(text, time))
         return span_is(span_cut_word(text), "-");
     return text->len == 0 || is_space(text->ptr[0]);
 }
 
+static ALWAYS_INLINE bool cut_transport(span *text, enum transport *transport)
+{
+    const bool is_udp = span_starts(*text, " udp ");
+    if (!is_udp && !span_starts(*text, " tcp "))
+        return transport_parse(span_cut_word(text), transport);
+    *transport = is_udp ? TRANSPORT_UDP : TRANSPORT_TCP;
+    *text = span_skip(*text, sizeof " udp" - 1);
+    return true;
+}
+
+static ALWAYS_INLINE bool cut_end(span *text, struct endpoint *end)
+{
+    skip_space(text);
+    const size_t length = endpoint_read(*text, end);
+    *text = span_skip(*text, length);
+    return length > 0;
+}
+
+static ALWAYS_INLINE bool cut_arrow(span *text)
+{
+    skip_space(text);
+    const bool is_arrow = text->len > 1 && text->ptr[0] == '>' && is_space(text->ptr[1]);
+    *text = span_skip(*text, 1);
+    return is_arrow;
+}
+
 /* Takes KEY=NUMBER if it is next. */
 static ALWAYS_INLINE bool cut_number(span *rest, const char *key, uint64_t max, uint64_t *number)
 {
-    span after = span_trim_start(*rest);
+    span after = *rest;
     uint64_t value;
+    skip_space(&after);
     if (!span_starts(after, key))
         return false;
     after = span_skip(after, strlen(key));
@@ -29,8 +66,8 @@ static ALWAYS_INLINE bool cut_number(span *rest, const char *key, uint64_t max, 
 static bool parse_keys(span rest, struct envelope *envelope, size_t *exact_size)
 {
     uint64_t size = 0;
-    while (cut_number(&rest, "frame=", UINT64_MAX, &envelope->frame) ||
-           cut_number(&rest, "bytes=", MAX_MESSAGE_SIZE, &size))
+    while (rest.len && (cut_number(&rest, "frame=", UINT64_MAX, &envelope->frame) ||
+                        cut_number(&rest, "bytes=", MAX_MESSAGE_SIZE, &size)))
         continue;
     envelope->extra = span_trim(rest);
     for (rest = envelope->extra; rest.len;) {
@@ -47,10 +84,9 @@ bool envelope_parse(span text, struct envelope *envelope, size_t *exact_size)
 {
     envelope->present = true;
     envelope->frame = 0;
-    return cut_time(&text, &envelope->time) &&
-           transport_parse(span_cut_word(&text), &envelope->transport) &&
-           endpoint_cut(&text, &envelope->from) && span_is(span_cut_word(&text), ">") &&
-           endpoint_cut(&text, &envelope->to) && parse_keys(text, envelope, exact_size);
+    return cut_time(&text, &envelope->time) && cut_transport(&text, &envelope->transport) &&
+           cut_end(&text, &envelope->from) && cut_arrow(&text) && cut_end(&text, &envelope->to) &&
+           parse_keys(text, envelope, exact_size);
 }
 
 static void write_time(struct buf *out, timestamp time)

@@ -21,15 +21,7 @@ bool lines_read_more(struct lines *lines)
     return more;
 }
 
-bool lines_need(struct lines *lines, size_t count)
-{
-    while (lines_window(lines).len < count)
-        if (!lines_read_more(lines))
-            return false;
-    return true;
-}
-
-span lines_peek(struct lines *lines, size_t at)
+span lines_peek_slowly(struct lines *lines, size_t at)
 {
     enum { LONGEST_LINE = MAX_MESSAGE_SIZE + 1 };
     for (size_t searched = 0;;) {
@@ -57,9 +49,7 @@ void lines_consume(struct lines *lines, uint64_t count)
     do {
         const span window = lines_window(lines);
         const span taken = count < window.len ? span_head(window, (size_t)count) : window;
-        lines->number += count_newlines(taken);
-        lines->position += taken.len;
-        source_consume(lines->source, taken.len);
+        lines_pass(lines, taken.len, count_newlines(taken));
         count -= taken.len;
     } while (count && lines_read_more(lines));
 }
@@ -67,15 +57,6 @@ void lines_consume(struct lines *lines, uint64_t count)
 size_t count_newlines(span text)
 {
     return seek_count(text, '\n');
-}
-
-span without_line_end(span line)
-{
-    if (span_ends(line, "\n"))
-        line.len--;
-    while (span_ends(line, "\r"))
-        line.len--;
-    return line;
 }
 
 span last_line_of(span text)

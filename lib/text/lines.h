@@ -30,10 +30,25 @@ static inline span lines_window(const struct lines *lines)
 bool lines_read_more(struct lines *lines);
 
 /* Reads until the window holds `count` bytes. False if the text ends first. */
-bool lines_need(struct lines *lines, size_t count);
+static inline bool lines_need(struct lines *lines, size_t count)
+{
+    while (lines_window(lines).len < count)
+        if (!lines_read_more(lines))
+            return false;
+    return true;
+}
+
+span lines_peek_slowly(struct lines *lines, size_t at);
 
 /* The line at `at` with its line end; empty at the end. One longer than any message is split. */
-span lines_peek(struct lines *lines, size_t at);
+static inline span lines_peek(struct lines *lines, size_t at)
+{
+    enum { USUAL_LENGTH = 256 };
+    const span window = lines_window(lines);
+    const char *newline =
+        at + USUAL_LENGTH <= window.len ? memchr(window.ptr + at, '\n', USUAL_LENGTH) : NULL;
+    return newline ? span_between(window.ptr + at, newline + 1) : lines_peek_slowly(lines, at);
+}
 
 /* Whether a writer sent several lines at once, and stopped at `at` of its own accord. */
 bool lines_pause_at(const struct lines *lines, size_t at);
@@ -41,10 +56,25 @@ bool lines_pause_at(const struct lines *lines, size_t at);
 /* Consumes `count` bytes, or all that there are. */
 void lines_consume(struct lines *lines, uint64_t count);
 
+/* The same for bytes of the window whose LFs are already counted. */
+static inline void lines_pass(struct lines *lines, size_t count, uint64_t newlines)
+{
+    lines->number += newlines;
+    lines->position += count;
+    source_consume(lines->source, count);
+}
+
 size_t count_newlines(span text);
 
 /* Without its LF and any CRs. */
-span without_line_end(span line);
+static inline span without_line_end(span line)
+{
+    if (span_ends(line, "\n"))
+        line.len--;
+    while (span_ends(line, "\r"))
+        line.len--;
+    return line;
+}
 
 /* The last line, without its line end. Of a very long one, only the tail. */
 span last_line_of(span text);

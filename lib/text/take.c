@@ -38,6 +38,16 @@ static bool has_prefix(const struct sip_msg *msg, const struct origin *origin)
            (is_usual_start_line(start) || span_starts(start, "SIP/"));
 }
 
+/* The index tells how many lines a plain head has, so only the body need be searched. */
+static uint64_t count_lines(const struct sip_msg *msg)
+{
+    enum { START_AND_EMPTY_LINE = 2 };
+    if (msg->flaws || msg->is_folded)
+        return count_newlines(msg->raw);
+    return START_AND_EMPTY_LINE + msg->header_count +
+           (msg->body.len ? count_newlines(msg->body) : 0);
+}
+
 bool take_wire_form(struct taker *taker, struct lines *lines, const struct origin *origin)
 {
     const size_t exact_size = origin->in_trace ? (size_t)origin->banner.facts.size : 0;
@@ -45,7 +55,7 @@ bool take_wire_form(struct taker *taker, struct lines *lines, const struct origi
         (!wire_frame(lines, &taker->msg, is_logged(origin)) || has_prefix(&taker->msg, origin)))
         return false;
     deliver(taker, origin, NO_STAMP, lines->number, 0);
-    lines_consume(lines, taker->msg.raw.len);
+    lines_pass(lines, taker->msg.raw.len, count_lines(&taker->msg));
     return true;
 }
 

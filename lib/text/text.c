@@ -25,7 +25,7 @@ struct scanner {
 
 static void forget_banner(struct scanner *scanner)
 {
-    scanner->origin.banner = NO_BANNER;
+    banner_clear(&scanner->origin.banner);
     scanner->origin.in_trace = false;
     scanner->stamp_before = NO_STAMP;
     scanner->envelope_line = 0;
@@ -55,19 +55,29 @@ static void note_message(struct scanner *scanner)
     scanner->lines_since_banner = banner->style & BANNER_HEADERS ? 0 : UINT16_MAX;
 }
 
-/* `text` follows the "#". */
+/* `text` follows the "#". It is read in place, once it is sure to spoil no banner. */
 static bool read_envelope(struct scanner *scanner, span text, uint64_t line)
 {
-    struct envelope envelope;
+    struct banner *banner = &scanner->origin.banner;
+    struct envelope *envelope = &banner->facts.envelope;
     size_t exact_size = 0;
-    if (!envelope_parse(text, &envelope, &exact_size))
+    if (envelope->present) {
+        struct envelope trial;
+        if (!envelope_parse(text, &trial, &exact_size))
+            return false;
+        if (scanner->envelope_line)
+            drop_envelope(scanner);
+    }
+    if (!envelope_parse(text, envelope, &exact_size)) {
+        envelope_clear(envelope);
         return false;
-    if (scanner->envelope_line)
-        drop_envelope(scanner);
+    }
     buf_clear(&scanner->extra);
-    buf_add(&scanner->extra, envelope.extra);
-    envelope.extra = buf_span(&scanner->extra);
-    scanner->origin.banner = (struct banner){{envelope, exact_size}, NO_STAMP, 0};
+    buf_add(&scanner->extra, envelope->extra);
+    envelope->extra = buf_span(&scanner->extra);
+    banner->facts.size = exact_size;
+    banner->stamp = NO_STAMP;
+    banner->style = 0;
     scanner->origin.in_trace = true;
     scanner->origin.in_log = false;
     scanner->envelope_line = line;
@@ -264,8 +274,9 @@ static bool scan(struct scanner *scanner, struct lines *lines, bool may_unescape
     const bool among_packet_headers = (style & (BANNER_HEADERS | BANNER_REPEAT)) == BANNER_HEADERS;
     if (lines_window(lines).ptr[0] == '#' && !among_packet_headers) {
         const span line = lines_peek(lines, 0);
+        const uint64_t newlines = span_ends(line, "\n");
         read_hash_line(scanner, lines, line);
-        lines_consume(lines, line.len);
+        lines_pass(lines, line.len, newlines);
     } else if (take_wire_form(&scanner->taker, lines, &scanner->origin)) {
         note_message(scanner);
     } else if (!read_loose_text(scanner, lines, may_unescape)) {

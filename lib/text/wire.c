@@ -133,8 +133,7 @@ static bool ends_plausibly(struct lines *lines, struct sip_msg *msg, bool logged
 
 bool wire_frame(struct lines *lines, struct sip_msg *msg, bool logged)
 {
-    const span first = lines_peek(lines, 0);
-    if (!span_ends(first, "\r\n") || lines->position < lines->unframed_until)
+    if (lines->position < lines->unframed_until || !span_ends(lines_peek(lines, 0), "\r\n"))
         return false;
     if (frame(lines, msg))
         return ends_plausibly(lines, msg, logged);
