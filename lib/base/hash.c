@@ -3,6 +3,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/mem.h"
+
 /* The finaliser of SplitMix64: every input bit reaches every output bit. */
 static uint64_t scramble(uint64_t x)
 {
@@ -21,7 +23,7 @@ uint64_t hash_stable(uint64_t chain, span bytes)
 
 static uint64_t key[2];
 
-static void choose_key(void)
+static NEVER_INLINE void choose_key(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
@@ -47,9 +49,21 @@ static uint64_t load_word(const char *bytes)
     return word;
 }
 
+static uint64_t finish(uint64_t hash, uint64_t first, uint64_t last)
+{
+    return fold(fold(first ^ key[0], last ^ hash), key[1]);
+}
+
+uint64_t hash_pair(uint64_t first, uint64_t second)
+{
+    if (SELDOM(key[0] == 0))
+        choose_key();
+    return finish(key[1], first, second);
+}
+
 uint64_t hash_keyed(uint64_t chain, span bytes)
 {
-    if (key[0] == 0)
+    if (SELDOM(key[0] == 0))
         choose_key();
     uint64_t hash = (chain ^ key[1]) * key[0] + bytes.len * key[1];
     uint64_t first = 0, last = 0;
@@ -63,5 +77,5 @@ uint64_t hash_keyed(uint64_t chain, span bytes)
         for (size_t i = 0; i < bytes.len; i++)
             first = first << 8 | (unsigned char)bytes.ptr[i];
     }
-    return fold(fold(first ^ key[0], last ^ hash), key[1]);
+    return finish(hash, first, last);
 }

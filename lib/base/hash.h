@@ -11,6 +11,9 @@
  */
 uint64_t hash_keyed(uint64_t chain, span bytes);
 
+/* As hash_keyed(), for two numbers. */
+uint64_t hash_pair(uint64_t first, uint64_t second);
+
 /* The same on every run and machine: for tags, branches and other derived identifiers. */
 uint64_t hash_stable(uint64_t chain, span bytes);
 

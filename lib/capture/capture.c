@@ -32,7 +32,7 @@ bool capture_recognise(struct source *source)
 static void decode(struct decoder *decoder, const struct frame *frame, uint64_t number)
 {
     struct packet packet = {.decoder = decoder,
-                            .bytes = frame->bytes,
+                            .bytes = {frame->bytes.ptr, frame->bytes.len},
                             .is_cut = frame->is_cut,
                             .frame = number,
                             .time = frame->time,

@@ -6,7 +6,7 @@ static void set_endpoint(struct endpoint *endpoint, const struct end *end)
     if (end->address_size)
         endpoint_set_address(endpoint, (span){end->address, end->address_size}, end->port);
     else
-        *endpoint = (struct endpoint){0};
+        endpoint_clear(endpoint);
 }
 
 void deliver_parsed(struct packet *packet, enum transport transport)
@@ -34,10 +34,11 @@ static span following_messages(const struct sip_msg *msg, enum transport transpo
 /* A tunnel's header may pass for a method and the start of a URI, but hardly without a zero. */
 static bool is_tunnelled(const struct sip_msg *msg)
 {
-    return span_chr(msg->uri, '\0') && !span_chr(span_head(msg->uri, 5), ':');
+    return !span_starts(msg->uri, "sip:") && span_chr(msg->uri, '\0') &&
+           !span_chr(span_head(msg->uri, 5), ':');
 }
 
-static bool deliver_cut(struct packet *packet, span bytes, enum transport transport)
+static NEVER_INLINE bool deliver_cut(struct packet *packet, span bytes, enum transport transport)
 {
     struct sip_msg *msg = &packet->decoder->msg;
     const enum sip_framing start = sip_match_start_line(bytes);

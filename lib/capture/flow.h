@@ -42,6 +42,12 @@ void flow_skip_gaps(struct flow *flow, const struct packet *packet);
 /* Leaves it all zeros. */
 void flow_end(struct flow *flow, const struct packet *packet, enum parting parting);
 
+/* Whether it holds no memory, as between any two whole messages. */
+static inline bool flow_is_bare(const struct flow *flow)
+{
+    return !flow->ahead && !flow->latest.earlier && !flow->latest.stream.backlog;
+}
+
 /* Adds the memory that it holds to `cost`. True if part of a message is in that. */
 bool flow_weigh(const struct flow *flow, size_t *cost);
 

@@ -106,7 +106,7 @@ static enum layer peel_ipv6_fragment(struct packet *packet)
 }
 
 /* A fragment header is looked for only here, so that reassembly nests no deeper than IP does. */
-static enum layer peel_ipv6(struct packet *packet)
+static NEVER_INLINE enum layer peel_ipv6(struct packet *packet)
 {
     const span header = packet->bytes;
     end_set_address(&packet->ends[FROM], field(header, 8, 16));

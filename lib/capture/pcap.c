@@ -1,15 +1,15 @@
 /* The classic format: draft-ietf-opsawg-pcap. */
 #include "capture/file.h"
 
-enum { FILE_HEADER_SIZE = 24 };
+enum { FILE_HEADER_SIZE = 24, RECORD_HEADER_SIZE = 16 };
 
 static const struct variant {
     uint32_t magic, nanoseconds_per_tick;
     size_t record_header_size;
 } variants[] = {
-    {0xa1b2c3d4, 1000, 16},
-    {0xa1b23c4d, 1, 16},
-    {0xa1b2cd34, 1000, 24}, /* "modified", as some routers write it */
+    {0xa1b2c3d4, 1000, RECORD_HEADER_SIZE},
+    {0xa1b23c4d, 1, RECORD_HEADER_SIZE},
+    {0xa1b2cd34, 1000, RECORD_HEADER_SIZE + 8}, /* "modified", as some routers write it */
 };
 
 static const struct variant *variant_of(span start)
@@ -27,10 +27,10 @@ bool pcap_recognise(struct source *source)
 
 static bool starts_with_file_header(span bytes)
 {
-    return variant_of(bytes) && (get32(bytes, 4) == 0x00020004 || get32(bytes, 4) == 0x02000400);
+    return (get32(bytes, 4) == 0x00020004 || get32(bytes, 4) == 0x02000400) && variant_of(bytes);
 }
 
-static enum file_step read_file_header(struct capture_file *file)
+static NEVER_INLINE enum file_step read_file_header(struct capture_file *file)
 {
     if (!source_need(file->source, FILE_HEADER_SIZE))
         return FILE_CUT_OFF;
@@ -50,7 +50,7 @@ enum file_step pcap_step(struct capture_file *file, struct frame *frame)
         return read_file_header(file);
     if (!source_need(file->source, file->record_header_size))
         return file_ended(file);
-    const span header = source_window(file->source);
+    const span header = {source_window(file->source).ptr, RECORD_HEADER_SIZE};
     if (starts_with_file_header(header)) /* files joined by cat(1) */
         return read_file_header(file);
 
@@ -67,7 +67,7 @@ enum file_step pcap_step(struct capture_file *file, struct frame *frame)
     frame->link_type = file->link_type;
     if (!source_need(file->source, file->record_header_size + size))
         return FILE_CUT_OFF;
-    frame->bytes = field(source_window(file->source), file->record_header_size, size);
+    frame->bytes = (span){source_window(file->source).ptr + file->record_header_size, size};
     source_consume(file->source, file->record_header_size + size);
     return FILE_FRAME;
 }

@@ -12,11 +12,13 @@ static const timestamp time_outs[SHELF_COUNT] = {
     [SHELF_BUSY_STREAMS] = 240 * SECOND,
 };
 
+enum { USUAL_OWNER_SIZE = 256 };
+
 struct holder *store_find(const struct store *store, uint64_t hash, holder_release *release)
 {
     /* An idle connection is out of the cache, and is wanted whole. */
     if (store->table.count)
-        prefetch_object(*table_chain(&store->table, hash), 192);
+        prefetch_object(*table_chain(&store->table, hash), USUAL_OWNER_SIZE);
     for (struct table_node *node = table_first(&store->table, hash); node; node = table_next(node))
         if (CONTAINER_OF(node, struct holder, node)->release == release)
             return CONTAINER_OF(node, struct holder, node);
@@ -99,6 +101,17 @@ static struct holder *oldest(const struct store *store, enum shelf shelf)
     return first ? CONTAINER_OF(first, struct holder, link) : NULL;
 }
 
+/* The next on its shelf are likely to follow, and have long left the cache. */
+static void release_oldest(struct decoder *decoder, struct holder *holder, enum parting parting)
+{
+    struct link *next = holder->link.next;
+    if (next)
+        table_prefetch(&decoder->store.table, CONTAINER_OF(next, struct holder, link)->node.hash);
+    if (next && next->next)
+        prefetch_object(CONTAINER_OF(next->next, struct holder, link), USUAL_OWNER_SIZE);
+    holder->release(decoder, holder, parting);
+}
+
 void store_expire(struct store *store, struct decoder *decoder, timestamp now)
 {
     if (now < store->clock + SECOND)
@@ -107,8 +120,7 @@ void store_expire(struct store *store, struct decoder *decoder, timestamp now)
     for (enum shelf shelf = 0; shelf < SHELF_COUNT; shelf++)
         for (struct holder *holder;
              (holder = oldest(store, shelf)) && now - holder->since > time_outs[shelf];) {
-            prefetch_object(holder->link.next, 192);
-            holder->release(decoder, holder, PARTING_EXPIRED);
+            release_oldest(decoder, holder, PARTING_EXPIRED);
         }
 }
 
@@ -139,6 +151,6 @@ void store_drain(struct store *store, struct decoder *decoder)
     while (store->table.count)
         for (enum shelf shelf = 0; shelf < SHELF_COUNT; shelf++)
             for (struct holder *holder; (holder = oldest(store, shelf));)
-                holder->release(decoder, holder, PARTING_END_OF_INPUT);
+                release_oldest(decoder, holder, PARTING_END_OF_INPUT);
     table_free(&store->table);
 }

@@ -252,7 +252,8 @@ static void put_away(struct reading *reading)
     reading->stream->backlog = NULL;
 }
 
-void stream_feed(struct stream *stream, struct packet *packet)
+static NEVER_INLINE void read_on(struct stream *stream, struct packet *packet,
+                                 struct sip_framer framer)
 {
     if (stream_is_foreign(stream)) {
         const enum content content = content_at_start(packet->bytes);
@@ -266,6 +267,7 @@ void stream_feed(struct stream *stream, struct packet *packet)
     if (!stream->backlog) {
         struct backlog **spare = &packet->decoder->spare_backlog;
         stream->backlog = *spare ? *spare : mem_alloc(sizeof **spare);
+        stream->backlog->framer = framer;
         *spare = NULL;
     }
     struct reading reading = {stream, stream->backlog, packet, packet->bytes};
@@ -277,4 +279,20 @@ void stream_feed(struct stream *stream, struct packet *packet)
     while (reading.rest.len && step(&reading))
         continue;
     put_away(&reading);
+}
+
+/* Nearly every segment is one whole message, for which nothing need be kept. */
+void stream_feed(struct stream *stream, struct packet *packet)
+{
+    struct sip_msg *msg = &packet->decoder->msg;
+    struct sip_framer framer = {0};
+    const bool is_between_messages =
+        !stream->backlog && stream->state == STREAM_FRAMING && stream->content == CONTENT_SIP;
+    if (is_between_messages && sip_frame(&framer, msg, packet->bytes) == SIP_WHOLE) {
+        packet->bytes = span_skip(packet->bytes, msg->raw.len);
+        deliver_parsed(packet, TRANSPORT_TCP);
+        if (packet->bytes.len == 0)
+            return;
+    }
+    read_on(stream, packet, framer);
 }

@@ -6,9 +6,10 @@
 /* It outlives its FIN, since segments are repeated and overtaken. */
 struct connection {
     struct holder holder;
-    struct end ends[2];   /* the lesser first */
-    struct flow flows[2]; /* from each end */
+    uint64_t first_end; /* its number_of() */
     uint64_t last_frame;
+    struct flow flows[2]; /* from each end */
+    struct end ends[2];   /* the first to send, and the other */
 };
 
 /* A packet with no bytes, as if it were the last from one end. */
@@ -26,7 +27,7 @@ static void shelve(struct store *store, struct connection *connection)
     size_t cost = sizeof *connection;
     enum shelf shelf = SHELF_IDLE_STREAMS;
     for (int side = 0; side < 2; side++)
-        if (flow_weigh(&flows[side], &cost))
+        if (!flow_is_bare(&flows[side]) && flow_weigh(&flows[side], &cost))
             shelf = SHELF_BUSY_STREAMS;
     store_shelve(store, &connection->holder, flows[0].ahead || flows[1].ahead ? SHELF_GAPS : shelf,
                  cost);
@@ -49,26 +50,30 @@ static void release(struct decoder *decoder, struct holder *holder, enum parting
         store_discard(&decoder->store, holder);
 }
 
-/* Any order will do that both directions agree on. */
-static bool is_greater(const struct end *a, const struct end *b)
+static uint64_t number_of(const struct end *end)
 {
-    for (size_t at = 0; at < a->address_size; at++)
-        if (a->address[at] != b->address[at])
-            return a->address[at] > b->address[at];
-    return a->port > b->port;
+    const span address = {end->address, end->address_size};
+    return address.len == 4 ? (uint64_t)get32(address, 0) << 16 | end->port
+                            : hash_keyed(end->port, address);
 }
 
-static struct connection *connection_for(const struct packet *packet, int side, bool may_be_new)
+/* Also tells from which of its ends the packet comes. */
+static struct connection *connection_for(const struct packet *packet, bool may_be_new, int *side)
 {
     struct store *store = &packet->decoder->store;
-    const struct end ends[2] = {packet->ends[side], packet->ends[!side]};
-    const uint64_t name = hash_keyed(0, (span){(const char *)ends, sizeof ends});
+    const uint64_t from = number_of(&packet->ends[FROM]), to = number_of(&packet->ends[TO]);
+    const uint64_t name = hash_pair(from < to ? from : to, from < to ? to : from);
     struct holder *holder = store_find(store, name, release);
-    if (holder || !may_be_new)
-        return holder ? CONTAINER_OF(holder, struct connection, holder) : NULL;
-    holder = store_add(store, name, release, sizeof(struct connection));
-    struct connection *connection = CONTAINER_OF(holder, struct connection, holder);
-    memcpy(connection->ends, ends, sizeof ends);
+    if (!holder && !may_be_new)
+        return NULL;
+    struct connection *connection =
+        CONTAINER_OF(holder ? holder : store_add(store, name, release, sizeof *connection),
+                     struct connection, holder);
+    if (!holder) {
+        connection->first_end = from;
+        memcpy(connection->ends, packet->ends, sizeof connection->ends);
+    }
+    *side = from != connection->first_end;
     return connection;
 }
 
@@ -102,8 +107,8 @@ enum layer peel_tcp(struct packet *packet)
         return LAYER_NONE;
 
     const size_t size = flags & TCP_RST ? 0 : packet->bytes.len + packet->missing;
-    const int side = is_greater(&packet->ends[FROM], &packet->ends[TO]);
-    struct connection *connection = connection_for(packet, side, size || flags & TCP_SYN);
+    int side;
+    struct connection *connection = connection_for(packet, size || flags & TCP_SYN, &side);
     if (!connection)
         return LAYER_NONE;
     struct flow *flow = &connection->flows[side];

@@ -94,7 +94,7 @@ static bool is_convincing(struct wrapper wrapper, const struct packet *packet)
 }
 
 /* A tunnel is known on any port by what it holds, and failing that by its own port. */
-static enum layer peel_tunnel(struct packet *packet)
+static NEVER_INLINE enum layer peel_tunnel(struct packet *packet)
 {
     struct wrapper by_port = {0};
     for (size_t i = 0; i < COUNT_OF(tunnels); i++) {

@@ -6,7 +6,7 @@ struct reading {
     struct trace_stats *stats;
 };
 
-static void report_flaws(const struct sink *sink, const struct record *record)
+static NEVER_INLINE void report_flaws(const struct sink *sink, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
     const struct problem where = {.frame = record->envelope.frame, .line = record->line};
