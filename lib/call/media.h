@@ -55,13 +55,13 @@ enum sdp_role {
 
 /* What one message did. */
 struct media_step {
-    enum sdp_role role;
     /*
      * The streams that `by` puts on hold and takes off it. An offer proposes the change, and its
      * answer or refusal repeats it. A side that asked for an offer makes its change in the answer.
      */
     stream_set held, resumed;
     enum side by;
+    enum sdp_role role;
 };
 
 /* Reads the offer of a request, or notes that an INVITE has none. */

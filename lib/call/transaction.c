@@ -1,6 +1,7 @@
 #include "call/transaction.h"
 
 #include "sip/fields.h"
+#include "sip/scan.h"
 
 static struct transaction *find(const struct call *call, enum sip_method method, uint32_t cseq,
                                 const struct marks *marks)
@@ -94,8 +95,8 @@ static uint8_t via_depth(const struct sip_msg *msg)
 {
     size_t depth = 0;
     SIP_EACH_HEADER (via, msg, SIP_H_VIA)
-        for (span rest = via->value; rest.len; span_cut(&rest, ','))
-            depth++;
+        for (span rest = via->value; rest.len;)
+            depth += sip_cut_item(&rest, ',').len > 0;
     return (uint8_t)(depth < UINT8_MAX ? depth : UINT8_MAX);
 }
 

@@ -4,10 +4,10 @@
 
 static void outline_stream(struct stream_outline *outline, const struct sdp_section *stream)
 {
-    const uint64_t line = hash_stable(hash_stable(0, stream->port), stream->protocol);
+    const uint64_t line = hash_stable(hash_stable(0, stream->port), sdp_protocol(stream));
     *outline = (struct stream_outline){
         .media = (uint16_t)hash_stable(0, stream->media),
-        .line = (uint16_t)hash_stable(line, stream->formats),
+        .line = (uint16_t)hash_stable(line, sdp_formats(stream)),
         .direction = (uint8_t)stream->direction,
         .rejected = stream->rejected,
         .zero_address = stream->zero_address,

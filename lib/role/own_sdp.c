@@ -111,10 +111,10 @@ static span tone_format(const struct sdp_section *offered, span other_formats)
 static void add_answered_stream(struct buf *out, const struct sdp_section *offered, unsigned port,
                                 enum sdp_direction most)
 {
-    span formats = offered->formats;
+    span formats = sdp_formats(offered);
     const span codec = span_cut_word(&formats), tones = tone_format(offered, formats);
     buf_printf(out, "m=%.*s %u %.*s %.*s%s%.*s\r\n", SPAN_ARG(offered->media),
-               offered->rejected ? 0 : port, SPAN_ARG(offered->protocol), SPAN_ARG(codec),
+               offered->rejected ? 0 : port, SPAN_ARG(sdp_protocol(offered)), SPAN_ARG(codec),
                tones.len ? " " : "", SPAN_ARG(tones));
     if (offered->rejected)
         return;
@@ -163,7 +163,7 @@ static bool still_serves(const struct sdp *last, const struct sdp *offer)
 {
     for (size_t i = 0; i < last->stream_count && i < offer->stream_count; i++)
         if (!last->streams[i].rejected && !offer->streams[i].rejected &&
-            !share_a_format(last->streams[i].formats, offer->streams[i].formats))
+            !share_a_format(sdp_formats(&last->streams[i]), sdp_formats(&offer->streams[i])))
             return false;
     return true;
 }

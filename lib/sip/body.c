@@ -148,5 +148,10 @@ bool sip_find_sdp(const struct sip_msg *msg, struct sip_part *part)
 span sip_sdp_text(const struct sip_msg *msg)
 {
     struct sip_part part;
-    return msg->body.len && sip_find_sdp(msg, &part) ? part.content : NO_SPAN;
+    if (msg->body.len == 0)
+        return NO_SPAN;
+    if (span_is(sip_value(msg, SIP_H_CONTENT_TYPE), SDP_MEDIA_TYPE) &&
+        !sip_first(msg, SIP_H_CONTENT_DISPOSITION))
+        return msg->body;
+    return sip_find_sdp(msg, &part) ? part.content : NO_SPAN;
 }

@@ -34,7 +34,8 @@ static bool parse_status_line(struct sip_msg *msg, span line)
     enum { VERSION_LENGTH = 7, CODE_AT = 8, CODE_LENGTH = 3, PHRASE_AT = 12 };
     uint64_t status = 0;
     msg->is_request = false;
-    msg->method_name = msg->uri = NO_SPAN;
+    msg->method_name = NO_SPAN;
+    msg->uri = NO_SPAN;
     if (line.len >= PHRASE_AT && span_starts(line, "SIP/2.0 ") && line.ptr[PHRASE_AT - 1] == ' ' &&
         span_to_number((span){line.ptr + CODE_AT, CODE_LENGTH}, 999, &status)) {
         msg->version = (span){line.ptr, VERSION_LENGTH};
@@ -264,15 +265,6 @@ void sip_explain_too_large(struct error *error)
 {
     fail(error, "message refused: it is over the limit of %d MiB or %d header fields",
          MAX_MESSAGE_SIZE >> 20, MAX_HEADERS);
-}
-
-const struct sip_header *sip_next(const struct sip_msg *msg, const struct sip_header *header)
-{
-    for (const struct sip_header *next = header + 1; next < msg->headers + msg->header_count;
-         next++)
-        if (next->id == header->id)
-            return next;
-    return NULL;
 }
 
 const struct sip_msg *sip_msg_keep(struct arena *arena, const struct sip_msg *msg)

@@ -119,7 +119,15 @@ static inline const struct sip_header *sip_first(const struct sip_msg *msg, enum
     return msg->first[id] ? &msg->headers[msg->first[id] - 1] : NULL;
 }
 
-const struct sip_header *sip_next(const struct sip_msg *msg, const struct sip_header *header);
+static inline const struct sip_header *sip_next(const struct sip_msg *msg,
+                                                const struct sip_header *header)
+{
+    for (const struct sip_header *next = header + 1; next < msg->headers + msg->header_count;
+         next++)
+        if (next->id == header->id)
+            return next;
+    return NULL;
+}
 
 #define SIP_EACH_HEADER(header, msg, id)                                   \
     for (const struct sip_header *(header) = sip_first(msg, id); (header); \

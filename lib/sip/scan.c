@@ -68,9 +68,9 @@ static size_t enclosed_length(span text)
     return close ? (size_t)(close - text.ptr) + 1 : text.len;
 }
 
-span sip_cut_item(span *rest, char separator)
+span sip_cut_first_item(span *rest, char separator)
 {
-    size_t length = span_chr(*rest, separator) ? 0 : rest->len;
+    size_t length = 0;
     while (length < rest->len && rest->ptr[length] != separator) {
         const char c = rest->ptr[length];
         length += c == '"' || c == '<' ? enclosed_length(span_skip(*rest, length)) : 1;

@@ -25,8 +25,17 @@ size_t sip_quoted_length(span text);
 /* What is inside the quotes, or all of `text` if it has none. Backslashes remain. */
 span sip_unquote(span text);
 
+span sip_cut_first_item(span *rest, char separator);
+
 /* Takes what precedes the first `separator` outside quotes and angle brackets, trimmed. */
-span sip_cut_item(span *rest, char separator);
+static inline span sip_cut_item(span *rest, char separator)
+{
+    if (span_chr(*rest, separator))
+        return sip_cut_first_item(rest, separator);
+    const span item = span_trim(*rest);
+    *rest = (span){span_end(*rest), 0};
+    return item;
+}
 
 struct sip_param {
     span name;

@@ -50,77 +50,73 @@ static NEVER_INLINE void start_stream(struct sdp_section *stream, const struct s
     stream->text = line;
     stream->media = span_cut_word(&fields);
     stream->port = span_cut_word(&fields);
-    stream->protocol = span_cut_word(&fields);
-    stream->formats = span_trim(fields);
+    stream->after_port = fields;
     stream->attribute = NO_SPAN;
     stream->direction = session->direction;
     stream->zero_address = session->zero_address && !awaits_candidates(stream);
     stream->rejected = span_is(stream->port, "0") || span_starts(stream->port, "0/");
 }
 
-static void read_attribute(struct sdp_section *section, span value)
+static inline void read_attribute(struct sdp_section *section, span value)
 {
-    value = span_trim_end(value);
-    if (value.len == DIRECTION_LENGTH && match_direction(value.ptr, &section->direction))
-        section->attribute = value;
+    enum sdp_direction direction;
+    if (match_direction(value.ptr, &direction) && span_trim_end(value).len == DIRECTION_LENGTH) {
+        section->direction = direction;
+        section->attribute = (span){value.ptr, DIRECTION_LENGTH};
+    }
 }
 
-static struct sdp_section *last_section(struct sdp *sdp)
+/* Returns the section that the next line is in; NULL at a stream that is one too many. */
+static ALWAYS_INLINE struct sdp_section *read_line(struct sdp *sdp, struct sdp_section *section,
+                                                   span line)
 {
-    return sdp->stream_count ? &sdp->streams[sdp->stream_count - 1] : &sdp->session;
-}
-
-/* False at a stream that is one too many. */
-static bool read_line(struct sdp *sdp, span line)
-{
-    if (line.len < 2 || line.ptr[1] != '=')
-        return true;
-    struct sdp_section *section = last_section(sdp);
-    const span value = {line.ptr + 2, line.len - 2};
-    if (line.ptr[0] == 'a') {
-        read_attribute(section, value);
-    } else if (line.ptr[0] == 'c') {
+    enum { TYPE_LENGTH = sizeof "a=" - 1, AFTER_DIRECTION = TYPE_LENGTH + DIRECTION_LENGTH };
+    if (line.len < TYPE_LENGTH)
+        return section;
+    const span value = {line.ptr + TYPE_LENGTH, line.len - TYPE_LENGTH};
+    if (USUALLY(span_starts(line, "a="))) {
+        /* Most are too long to be a direction, which a glance shows. */
+        if (SELDOM(line.len == AFTER_DIRECTION ||
+                   (line.len > AFTER_DIRECTION && line.ptr[AFTER_DIRECTION] <= ' ')))
+            read_attribute(section, value);
+    } else if (span_starts(line, "c=")) {
         section->zero_address =
             span_ends(span_trim_end(value), " 0.0.0.0") && !awaits_candidates(section);
-    } else if (line.ptr[0] == 'o' && !sdp->origin.ptr) {
+    } else if (span_starts(line, "o=") && !sdp->origin.ptr) {
         sdp->origin = span_trim_end(value);
-    } else if (line.ptr[0] == 'm') {
+    } else if (span_starts(line, "m=")) {
         if (sdp->stream_count == MAX_SDP_STREAMS)
-            return false;
+            return NULL;
         section->text = span_between(section->text.ptr, line.ptr);
-        start_stream(&sdp->streams[sdp->stream_count++], &sdp->session, line);
+        section = &sdp->streams[sdp->stream_count++];
+        start_stream(section, &sdp->session, line);
     }
-    return true;
+    return section;
 }
 
-/* Most lines are attributes too long to be a direction, and are passed over at a glance. */
-static inline bool may_matter(const char *start, const char *newline)
+/* Returns the last section, or NULL as above. */
+static struct sdp_section *read_lines(struct sdp *sdp, span text)
 {
-    static const bool types[UINT8_MAX + 1] = {['c'] = true, ['o'] = true, ['m'] = true};
-    enum { AFTER_DIRECTION = sizeof "a=" - 1 + DIRECTION_LENGTH };
-    return *start == 'a' ? newline - start >= AFTER_DIRECTION && start[AFTER_DIRECTION] <= ' '
-                         : types[(unsigned char)*start];
-}
-
-static bool read_lines(struct sdp *sdp, span text)
-{
+    struct sdp_section *section = &sdp->session;
     struct line_ends ends = line_ends_of(text);
     const char *start = text.ptr;
-    for (const char *newline; next_line_end(&ends, &newline); start = newline + 1)
-        if (may_matter(start, newline) && !read_line(sdp, span_between(start, newline)))
-            return false;
-    return start == span_end(text) || read_line(sdp, span_between(start, span_end(text)));
+    for (const char *newline; section && next_line_end(&ends, &newline); start = newline + 1)
+        section = read_line(sdp, section, span_between(start, newline));
+    return section ? read_line(sdp, section, span_between(start, span_end(text))) : NULL;
 }
 
 bool sdp_parse(struct sdp *sdp, span text, struct error *error)
 {
-    sdp->session = (struct sdp_section){.text = text, .direction = SDP_SENDRECV};
+    static const struct sdp_section unread = {.direction = SDP_SENDRECV};
+    memcpy(&sdp->session, &unread,
+           sizeof unread); /* compilers clear one with a slow string instruction */
+    sdp->session.text = text;
     sdp->text = text;
     sdp->origin = NO_SPAN;
     sdp->stream_count = 0;
-    if (!read_lines(sdp, text))
+    struct sdp_section *last = read_lines(sdp, text);
+    if (!last)
         return fail(error, "the SDP has more than the limit of %d streams", MAX_SDP_STREAMS);
-    struct sdp_section *last = last_section(sdp);
     last->text = span_between(last->text.ptr, span_end(text));
     return sdp->origin.ptr || sdp->stream_count ||
            fail(error, "the SDP has no o= line and no m= line");
@@ -134,6 +130,17 @@ span sdp_version(const struct sdp *sdp)
     span_cut_word(&fields);
     const span version = span_cut_word(&fields);
     return span_is_digits(version) ? version : NO_SPAN;
+}
+
+span sdp_protocol(const struct sdp_section *stream)
+{
+    span fields = stream->after_port;
+    return span_cut_word(&fields);
+}
+
+span sdp_formats(const struct sdp_section *stream)
+{
+    return span_trim(span_between(span_end(sdp_protocol(stream)), span_end(stream->after_port)));
 }
 
 span sdp_line_value(const struct sdp_section *section, const char *prefix)

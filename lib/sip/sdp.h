@@ -17,8 +17,8 @@ typedef uint64_t stream_set;
 
 /* The session level, or one stream. A stream inherits the direction and address that it lacks. */
 struct sdp_section {
-    span text;                           /* all of its lines */
-    span media, port, protocol, formats; /* the fields of m= */
+    span text;                    /* all of its lines */
+    span media, port, after_port; /* the parts of m= */
     span attribute; /* the word of its own direction attribute; absent if it has none */
     enum sdp_direction direction;
     bool zero_address; /* c= is 0.0.0.0, the hold of RFC 2543 */
@@ -38,6 +38,10 @@ bool sdp_parse(struct sdp *sdp, span text, struct error *error);
 
 /* The third field of o=; absent unless it is digits. */
 span sdp_version(const struct sdp *sdp);
+
+/* The last fields of a stream's m=. */
+span sdp_protocol(const struct sdp_section *stream);
+span sdp_formats(const struct sdp_section *stream);
 
 /* The value of the first line of a section that starts with `prefix`, such as "b=AS:"; or absent.
  */

@@ -92,7 +92,7 @@ void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sd
     buf_add_string(line, "m=");
     buf_add(line, offered->media);
     buf_add_string(line, " 0");
-    buf_add(line, span_between(span_end(offered->port), span_end(offered->formats)));
+    buf_add(line, span_between(span_end(offered->port), span_end(sdp_formats(offered))));
     /* RFC 8866 5.7: with no address for the session, each stream needs one. */
     const span connection = sdp->stream_count ? sdp_line_value(&sdp->streams[0], "c=") : NO_SPAN;
     if (connection.len && !sdp_line_value(&sdp->session, "c=").ptr)

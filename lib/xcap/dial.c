@@ -64,12 +64,12 @@ void dial_answer_failure(const struct sip_msg *request, const char *cause,
 /* RFC 3264 6: a stream of plain audio is accepted with its first format, but stays inactive. */
 static void write_answered_stream(struct buf *out, const struct sdp_section *stream)
 {
-    span formats = stream->formats;
+    span formats = sdp_formats(stream);
     const span format = span_cut_word(&formats);
     const bool accepted = !stream->rejected && span_is(stream->media, "audio") &&
-                          span_starts(stream->protocol, "RTP/AVP");
+                          span_starts(sdp_protocol(stream), "RTP/AVP");
     buf_printf(out, "m=%.*s %d %.*s %.*s\r\n", SPAN_ARG(stream->media), accepted ? 9 : 0,
-               SPAN_ARG(stream->protocol), SPAN_ARG(format));
+               SPAN_ARG(sdp_protocol(stream)), SPAN_ARG(format));
     if (!accepted)
         return;
     for (span rest = stream->text; rest.len;) {
