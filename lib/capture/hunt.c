@@ -88,7 +88,8 @@ static bool starts_as_sip(span bytes)
     const span word = sip_cut_token(&rest);
     if (word.len == 0 || !is_blank((char)get8(rest, 0)) || method_in(word).len != word.len)
         return false;
-    return sip_match_start_line(bytes) == SIP_WHOLE && span_chr(span_cut_word(&rest), ':');
+    return sip_match_start_line(bytes) == SIP_WHOLE &&
+           (span_starts(rest, " sip:") || span_chr(span_cut_word(&rest), ':'));
 }
 
 static enum sip_framing match_frames(span bytes, enum content *content)

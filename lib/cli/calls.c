@@ -13,8 +13,7 @@ struct poptOption cli_memory_options[] = {
 
 size_t cli_memory_limit(void)
 {
-    return memory ? (size_t)cli_number("--memory", memory, 1, SIZE_MAX >> 20) << 20
-                  : DEFAULT_CALL_MEMORY;
+    return memory ? (size_t)cli_number("--memory", memory, 1, SIZE_MAX >> 20) << 20 : 0;
 }
 
 void cli_report_losses(const struct tracker *tracker)

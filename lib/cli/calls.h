@@ -6,7 +6,7 @@
 #include "cli/cli.h"
 #include "trace/spool.h"
 
-/* --memory, to be included in a command's table, and its value in bytes. */
+/* --memory, to be included in a command's table, and its value in bytes: 0 if not given. */
 extern struct poptOption cli_memory_options[];
 size_t cli_memory_limit(void);
 

@@ -5,6 +5,7 @@
 #include "base/bounds.h"
 #include "base/seek.h"
 #include "sip/scan.h"
+#include "sip/start_line.h"
 
 static enum sip_method method_of(span name)
 {
@@ -17,89 +18,6 @@ static enum sip_method method_of(span name)
            : span_is(name, "OPTIONS")  ? SIP_OPTIONS
            : span_is(name, "REGISTER") ? SIP_REGISTER
                                        : SIP_OTHER_METHOD;
-}
-
-/* SIP-Version = "SIP/" 1*DIGIT "." 1*DIGIT */
-static inline bool is_version(span text)
-{
-    if (span_is(text, "SIP/2.0"))
-        return true;
-    span minor = span_skip(text, 4);
-    return span_starts_nocase(text, "SIP/") && span_is_digits(span_cut(&minor, '.')) &&
-           span_is_digits(minor);
-}
-
-static bool parse_status_line(struct sip_msg *msg, span line)
-{
-    enum { VERSION_LENGTH = 7, CODE_AT = 8, CODE_LENGTH = 3, PHRASE_AT = 12 };
-    uint64_t status = 0;
-    msg->is_request = false;
-    msg->method_name = NO_SPAN;
-    msg->uri = NO_SPAN;
-    if (line.len >= PHRASE_AT && span_starts(line, "SIP/2.0 ") && line.ptr[PHRASE_AT - 1] == ' ' &&
-        span_to_number((span){line.ptr + CODE_AT, CODE_LENGTH}, 999, &status)) {
-        msg->version = (span){line.ptr, VERSION_LENGTH};
-        msg->status = (unsigned)status;
-        msg->phrase = (span){line.ptr + PHRASE_AT, line.len - PHRASE_AT};
-        return true;
-    }
-    msg->version = span_cut_word(&line);
-    const span code = span_cut_word(&line);
-    msg->status =
-        code.len == CODE_LENGTH && span_to_number(code, 999, &status) ? (unsigned)status : 0;
-    msg->phrase = span_skip(line, 1);
-    return is_version(msg->version) && span_is_digits(code);
-}
-
-static bool parse_request_line(struct sip_msg *msg, span line)
-{
-    msg->method_name = sip_cut_token(&line);
-    line = span_trim_end(line);
-    size_t before_version = span_ends(line, " SIP/2.0") ? line.len - 7 : line.len;
-    while (before_version > 0 && !is_blank(line.ptr[before_version - 1]))
-        before_version--;
-    msg->version = span_skip(line, before_version);
-    msg->uri = span_trim(span_head(line, before_version));
-    msg->is_request = true;
-    msg->status = 0;
-    msg->phrase = NO_SPAN;
-    return msg->uri.len && is_blank(line.ptr[0]) && is_version(msg->version);
-}
-
-static bool parse_start_line(struct sip_msg *msg, span line)
-{
-    msg->start_line = line;
-    if (line.len == 0 || !sip_is_token_char(line.ptr[0]))
-        return false;
-    return line.len > 3 && line.ptr[3] == '/' &&
-                   (span_starts(line, "SIP") || span_starts_nocase(line, "SIP"))
-               ? parse_status_line(msg, line)
-               : parse_request_line(msg, line);
-}
-
-/* Whether a line whose end has not come could still be a start line. */
-static bool may_become_start_line(span bytes)
-{
-    span rest = bytes;
-    if (bytes.len && !sip_is_token_char(bytes.ptr[0]))
-        return false;
-    sip_cut_token(&rest);
-    if (rest.len && !is_blank(rest.ptr[0]) && !span_starts_nocase(bytes, "SIP/"))
-        return false;
-    for (size_t i = 0; i < rest.len; i++)
-        if ((unsigned char)rest.ptr[i] < ' ' && !is_space(rest.ptr[i]))
-            return false;
-    return bytes.len <= MAX_MESSAGE_SIZE;
-}
-
-enum sip_framing sip_match_start_line(span bytes)
-{
-    struct sip_msg scratch;
-    if (bytes.len && !sip_is_token_char(bytes.ptr[0]))
-        return SIP_NOT_SIP;
-    if (!span_chr(bytes, '\n'))
-        return may_become_start_line(bytes) ? SIP_INCOMPLETE : SIP_NOT_SIP;
-    return parse_start_line(&scratch, span_cut_line(&bytes)) ? SIP_WHOLE : SIP_NOT_SIP;
 }
 
 /* Takes the fields that start `rest`. False if they are too many. */
@@ -170,8 +88,9 @@ static void decode_length(struct sip_msg *msg)
 static enum sip_framing parse_head(struct sip_msg *msg, span bytes)
 {
     span rest = bytes;
+    msg->parses++;
     if (bytes.len == 0 || !sip_is_token_char(bytes.ptr[0]) ||
-        !parse_start_line(msg, span_cut_line(&rest)))
+        !sip_parse_start_line(msg, span_cut_line(&rest)))
         return SIP_NOT_SIP;
     msg->raw = bytes;
     msg->flaws = rest.ptr == span_end(msg->start_line) + 2 ? 0 : SIP_FLAW_BARE_LF;
@@ -210,6 +129,28 @@ enum sip_framing sip_parse(struct sip_msg *msg, span bytes)
     return SIP_WHOLE;
 }
 
+static const char *moved(const char *place, uintptr_t from, const char *to)
+{
+    return to + ((uintptr_t)place - from);
+}
+
+void sip_msg_move(struct sip_msg *msg, const char *to)
+{
+    const uintptr_t from = (uintptr_t)msg->raw.ptr;
+    span *const views[] = {&msg->raw,     &msg->start_line, &msg->method_name, &msg->uri,
+                           &msg->version, &msg->phrase,     &msg->cseq_method, &msg->body};
+    for (size_t i = 0; i < COUNT_OF(views); i++)
+        if (views[i]->ptr)
+            views[i]->ptr = moved(views[i]->ptr, from, to);
+    for (struct sip_header *header = msg->headers; header < msg->headers + msg->header_count;
+         header++) {
+        header->line.ptr = moved(header->line.ptr, from, to);
+        header->name.ptr = moved(header->name.ptr, from, to);
+        header->value.ptr = moved(header->value.ptr, from, to);
+    }
+    msg->headers_end = moved(msg->headers_end, from, to);
+}
+
 /* Whether the bytes that came since the last look can change the answer. */
 static bool is_worth_parsing(struct sip_framer *framer, span stream)
 {
@@ -224,14 +165,28 @@ static bool is_worth_parsing(struct sip_framer *framer, span stream)
     return span_find(fresh, SPAN("\n\r\n")) || span_find(fresh, SPAN("\n\n"));
 }
 
-static enum sip_framing frame_afresh(struct sip_framer *framer, struct sip_msg *msg, span stream)
+/* Makes the message end after `size` bytes of the stream. */
+static enum sip_framing end_at(struct sip_msg *msg, size_t size)
 {
+    msg->raw.len = size;
+    msg->body = span_between(msg->body.ptr, msg->raw.ptr + size);
+    return SIP_WHOLE;
+}
+
+static enum sip_framing frame(struct sip_framer *framer, struct sip_msg *msg, span stream)
+{
+    /* The body's last segment tends to come straight after the head, whose index is then at hand.
+     */
+    if (framer->needed && framer->parse == msg->parses) {
+        sip_msg_move(msg, stream.ptr);
+        return end_at(msg, framer->needed);
+    }
     const enum sip_framing framing = parse_head(msg, stream);
     if (framing == SIP_NOT_SIP)
         return sip_match_start_line(stream);
     if (framing != SIP_WHOLE)
         return framing;
-    framer->started = span_chr(stream, '\n') != NULL;
+    framer->started = msg->header_count || span_chr(stream, '\n');
     if (msg->flaws & SIP_FLAW_NO_EMPTY_LINE)
         return SIP_INCOMPLETE;
     const uint64_t head_size = stream.len - msg->body.len;
@@ -239,11 +194,8 @@ static enum sip_framing frame_afresh(struct sip_framer *framer, struct sip_msg *
     if (size > MAX_MESSAGE_SIZE)
         return SIP_TOO_LARGE;
     framer->needed = (size_t)size;
-    if (stream.len < size)
-        return SIP_INCOMPLETE;
-    msg->raw.len = (size_t)size;
-    msg->body.len = (size_t)(size - head_size);
-    return SIP_WHOLE;
+    framer->parse = msg->parses;
+    return stream.len < size ? SIP_INCOMPLETE : end_at(msg, framer->needed);
 }
 
 enum sip_framing sip_frame(struct sip_framer *framer, struct sip_msg *msg, span stream)
@@ -251,7 +203,7 @@ enum sip_framing sip_frame(struct sip_framer *framer, struct sip_msg *msg, span 
     enum sip_framing framing = SIP_INCOMPLETE;
     const bool parsed = is_worth_parsing(framer, stream);
     if (parsed)
-        framing = frame_afresh(framer, msg, stream);
+        framing = frame(framer, msg, stream);
     if (parsed || framer->started)
         framer->scanned = stream.len;
     if (framing == SIP_INCOMPLETE && stream.len > MAX_MESSAGE_SIZE)

@@ -58,6 +58,7 @@ struct sip_msg {
     span body;
     uint64_t declared_length; /* Content-Length, if it is there and a number */
     unsigned flaws;
+    uint64_t parses; /* so far, which tells a framer whether the index is still its own */
 };
 
 enum sip_framing {
@@ -79,15 +80,20 @@ enum sip_framing sip_parse(struct sip_msg *msg, span bytes);
 /* How far a stream has been looked at, so that a slow one is not scanned again. Starts as zeros. */
 struct sip_framer {
     size_t scanned, needed;
+    uint64_t parse; /* the one that found what is `needed` */
     bool started;
 };
 
 /*
  * Parses the message at the start of a stream, by RFC 3261 18.3; `msg->raw` is then what it takes
  * up. With no usable Content-Length it has no body. After SIP_INCOMPLETE, call again with the same
- * bytes and more; any other answer resets the framer.
+ * `msg`, which may have served others, and the same bytes and more, which may have moved. Any other
+ * answer resets the framer.
  */
 enum sip_framing sip_frame(struct sip_framer *framer, struct sip_msg *msg, span stream);
+
+/* Points every view at a new place of the same bytes. */
+void sip_msg_move(struct sip_msg *msg, const char *to);
 
 /* The words for SIP_TOO_LARGE. */
 void sip_explain_too_large(struct error *error);

@@ -103,14 +103,6 @@ static void give_up_until_empty_line(struct lines *lines)
     lines->unframed_until = lines->position + at;
 }
 
-/* Reading on may have moved the window. */
-static bool parse_again_if_moved(const struct lines *lines, struct sip_msg *msg, uintptr_t was_at)
-{
-    const span window = lines_window(lines);
-    return (uintptr_t)window.ptr == was_at ||
-           sip_parse(msg, span_head(window, msg->raw.len)) == SIP_WHOLE;
-}
-
 /*
  * Lines added to a body by hand can leave its old length at the end of a line, so only what follows
  * can confirm a length. To wait for that would hold a live pipe one message back, so a writer that
@@ -125,10 +117,11 @@ static bool ends_plausibly(struct lines *lines, struct sip_msg *msg, bool logged
     if (window.len > size ? window.ptr[size] == '#' && window.ptr[size - 1] == '\n'
                           : lines_pause_at(lines, size))
         return true;
-    const uintptr_t was_at = (uintptr_t)window.ptr;
     const struct extent body = {size - msg->body.len, msg->body.len};
-    return wire_body_ends(lines, body, body_type_of(sip_value(msg, SIP_H_CONTENT_TYPE)), logged) &&
-           parse_again_if_moved(lines, msg, was_at);
+    const bool ends =
+        wire_body_ends(lines, body, body_type_of(sip_value(msg, SIP_H_CONTENT_TYPE)), logged);
+    sip_msg_move(msg, lines_window(lines).ptr); /* reading on may have moved the window */
+    return ends;
 }
 
 bool wire_frame(struct lines *lines, struct sip_msg *msg, bool logged)
