@@ -13,6 +13,18 @@ BACK=eth/ip4,from=2,to=1/tcp
     same "$(fates in)" decoded=3
 }
 
+@test "a message that is split in its body keeps its own fields, whatever comes between its segments" {
+    local head=eth/ip4/tcp,part=0-$((N - 100))/@a tail=eth/ip4/tcp,part=$((N - 100))-/@a
+    mkcap "$head" "$tail" >in
+    same "$(listing in '.call_id, .uri, (.body | length)')" 'a sip:b@example.net 300'
+    message_file longer 500
+    for between in eth/ip4/udp/@longer eth/ip4/tcp,sport=7/@longer; do
+        mkcap "$head" $between "$tail" >in
+        yields_quietly in longer a
+        same "$(listing in .call_id)" 'longer a'
+    done
+}
+
 @test "segments of one byte" {
     mapfile -t ranges < <(seq 0 $((2 * N - 1)) | awk '{ print $1 "-" $1 + 1 }')
     segments abcd "${ranges[@]}" >in

@@ -84,6 +84,12 @@ A='from=<sip:a@example.net>;tag=a'
     same "$(found .outcome trace)" '"answered"'
 }
 
+@test "a comma in a quoted Via parameter does not make one fork lie beyond the other" {
+    local odd='2;note="a,b"'
+    { marked at=0 branch=1 && marked at=0 branch="$odd" && response '486 Busy' at=1 branch=1 && response '200 OK' at=5 branch="$odd" to='<sip:b@example.net>;tag=b2'; } >trace
+    same "$(found .outcome trace)" '"answered"'
+}
+
 @test "--busy-at: a second call from the same caller, refused busy, is reported" {
     { answered_call id=first at=0 && invite at=5 && response '486 Busy Here' at=5; } >trace
     run -1 cw-detect trace

@@ -119,6 +119,24 @@ unchanged() {
     done
 }
 
+@test "lines are counted through bodies, folded fields and messages of an exact size" {
+    make_messages
+    typed_invite | sed 's/^Call-ID: /&\n /' | wire >folded.sip
+    lf ringing.sip >exact.sip
+    traced "$HOP" invite.sip "$HOP" folded.sip "$HOP bytes=$(size exact.sip)" exact.sip "$HOP" ringing.sip >trace.sip
+    { cat trace.sip && echo "# $HOP" && traced "$HOP" ringing.sip; } >lacking.sip
+    run -0 --separate-stderr sip-cat lacking.sip
+    contains "$stderr" "line $(($(wc -l <trace.sip) + 1)): no message follows"
+}
+
+@test "a note that starts like an envelope lends nothing to the next message" {
+    make_messages
+    { echo "# $HOP and so on" && cat ringing.sip; } >noted.sip
+    same "$(sip-cat --json noted.sip | jq -c '[.time, .from, .status]')" '[null,null,180]'
+    { echo "# $HOP" && echo '# 2026-01-01T00:00:00Z tcp X > Y and so on' && cat ringing.sip; } >noted.sip
+    same "$(sip-cat --json noted.sip)" "$(traced "$HOP" ringing.sip | sip-cat --json)"
+}
+
 @test "an envelope with no message is reported" {
     make_messages
     traced "$HOP frame=2" ringing.sip >expected.sip

@@ -12,20 +12,38 @@
 
 #define GRUU "sip:b@example.net;gr=urn:uuid:1"
 
+static bool has_same_index(const struct sip_msg *a, const struct sip_msg *b)
+{
+    bool same = span_equal(a->raw, b->raw) && a->flaws == b->flaws &&
+                a->header_count == b->header_count && span_equal(a->start_line, b->start_line) &&
+                span_equal(a->method_name, b->method_name) && span_equal(a->uri, b->uri) &&
+                span_equal(a->version, b->version) && span_equal(a->phrase, b->phrase) &&
+                span_equal(a->cseq_method, b->cseq_method) && span_equal(a->body, b->body) &&
+                a->headers_end - a->raw.ptr == b->headers_end - b->raw.ptr;
+    for (size_t i = 0; same && i < a->header_count; i++)
+        same = span_equal(a->headers[i].line, b->headers[i].line) &&
+               span_equal(a->headers[i].name, b->headers[i].name) &&
+               span_equal(a->headers[i].value, b->headers[i].value);
+    return same;
+}
+
+/* The bytes move as their buffer grows. */
 static void frame_in_pieces(span stream)
 {
     struct sip_msg whole = {0}, msg = {0};
     struct sip_framer framer = {0};
+    struct buf so_far = {0};
     const enum sip_framing expected = sip_frame(&(struct sip_framer){0}, &whole, stream);
     enum sip_framing framing = SIP_INCOMPLETE;
-    for (size_t size = 0; framing == SIP_INCOMPLETE && size < stream.len;) {
-        size += piece_size_for(stream);
-        framing = sip_frame(&framer, &msg, span_head(stream, size));
+    while (framing == SIP_INCOMPLETE && so_far.len < stream.len) {
+        buf_add(&so_far, span_head(span_skip(stream, so_far.len), piece_size_for(stream)));
+        framing = sip_frame(&framer, &msg, buf_span(&so_far));
     }
     REQUIRE((framing == SIP_WHOLE) == (expected == SIP_WHOLE));
-    REQUIRE(framing != SIP_WHOLE || (msg.raw.len == whole.raw.len && msg.flaws == whole.flaws));
+    REQUIRE(framing != SIP_WHOLE || has_same_index(&msg, &whole));
     sip_msg_free(&whole);
     sip_msg_free(&msg);
+    buf_free(&so_far);
 }
 
 static void decode_uri(span text, span other)
