@@ -85,8 +85,7 @@ static inline span span_head(span s, size_t count)
 
 static inline span span_skip(span s, size_t count)
 {
-    const span head = span_head(s, count);
-    return (span){span_end(head), s.len - head.len};
+    return count < s.len ? (span){s.ptr + count, s.len - count} : (span){span_end(s), 0};
 }
 
 static inline bool span_equal(span a, span b)

@@ -9,15 +9,14 @@
 
 static enum sip_method method_of(span name)
 {
-    return span_is(name, "INVITE")     ? SIP_INVITE
-           : span_is(name, "ACK")      ? SIP_ACK
-           : span_is(name, "BYE")      ? SIP_BYE
-           : span_is(name, "CANCEL")   ? SIP_CANCEL
-           : span_is(name, "PRACK")    ? SIP_PRACK
-           : span_is(name, "UPDATE")   ? SIP_UPDATE
-           : span_is(name, "OPTIONS")  ? SIP_OPTIONS
-           : span_is(name, "REGISTER") ? SIP_REGISTER
-                                       : SIP_OTHER_METHOD;
+    static const char *const names[] = {
+        [SIP_INVITE] = "INVITE",   [SIP_ACK] = "ACK",          [SIP_BYE] = "BYE",
+        [SIP_CANCEL] = "CANCEL",   [SIP_PRACK] = "PRACK",      [SIP_UPDATE] = "UPDATE",
+        [SIP_OPTIONS] = "OPTIONS", [SIP_REGISTER] = "REGISTER"};
+    for (size_t method = SIP_INVITE; method < COUNT_OF(names); method++)
+        if (span_is(name, names[method]))
+            return (enum sip_method)method;
+    return SIP_OTHER_METHOD;
 }
 
 /* Takes the fields that start `rest`. False if they are too many. */

@@ -94,7 +94,7 @@ void try_name(void)
     buf_add_string(&line, sip_header_name((enum sip_header_id)(
                               SIP_H_STRAY + 1 + below(SIP_H_COUNT - SIP_H_STRAY - 1))));
     const size_t length = line.len;
-    for (size_t count = below(3); count > 0; count--)
+    for (size_t count = below(3); length && count > 0; count--)
         ((unsigned char *)line.ptr)[below(length)] ^=
             (unsigned char)(below(2) ? 0x20 : 1U << below(8));
     buf_add_string(&line, ": x");
