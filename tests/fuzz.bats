@@ -45,3 +45,7 @@ replay() {
 @test "fuzz target: the checker and the ladders" {
     replay check
 }
+
+@test "fuzz target: regular expressions" {
+    replay pattern
+}

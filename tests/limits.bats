@@ -56,6 +56,32 @@ with_body_of() {
     contains "$output" '4 MiB'
 }
 
+# with_content REGEX: a filter criterion on the Subject.
+with_content() {
+    echo "<InitialFilterCriteria><Priority>0</Priority><TriggerPoint><ConditionTypeCNF>0</ConditionTypeCNF>
+        <SPT><Group>0</Group><SIPHeader><Header>Subject</Header><Content>$1</Content></SIPHeader></SPT>
+        </TriggerPoint><ApplicationServer><ServerName>sip:as</ServerName></ApplicationServer></InitialFilterCriteria>"
+}
+
+@test "a regular expression reads a field of a megabyte once, in little memory" {
+    local subject
+    subject=$(awk 'BEGIN { srand(1); while (n++ < 1000000) printf "%s", rand() < 0.5 ? "a" : "b" }')
+    { invite id=no "Subject: $subject" && invite id=yes "Subject: ${subject:0:999}a${subject:0:40}c"; } >trace
+    same "$(confined sip-pick --header 'Subject=a.*c' trace | header Call-ID)" yes
+    same "$(confined sip-pick --ifc <(with_content 'a.{40}c') trace | header Call-ID)" yes
+}
+
+@test "a criterion's expression is refused past its limit, and the user's own is not" {
+    invite "Subject: $(printf 'ab%.0s' {1..1500})" >trace
+    same "$(confined sip-pick -c --ifc <(with_content '(ab){1024}') trace)" 1
+    for expression in '(ab){1025}' '((a{999}){999}){999}' '(ab)\1'; do
+        run -2 confined sip-pick --ifc <(with_content "$expression") trace
+        contains "$output" 'not a usable regular expression'
+    done
+    same "$(sip-pick -c --header 'Subject=^(ab){1500}$' --header 'Subject=(ab)\1' trace)" 1
+    run -1 sip-pick --header 'Subject=(a)\1' trace
+}
+
 @test "calls that never end are evicted aloud, and every waiting call is still found once" {
     for kind in unending one-user; do
         run -0 --separate-stderr confined cw-detect -c --memory 2 < <(workload 6000 udp $kind 2>truth)

@@ -10,6 +10,7 @@ enum {
     MAX_TUNNEL_DEPTH = 16,
     MAX_XML_SIZE = 4 << 20,
     MAX_GROUP_MEMBERS = 1024,
+    MAX_PATTERN_STEPS = 2048, /* of a regular expression, with its repeats written out */
     MAX_NODE_NAME = 75,
     MAX_REASSEMBLY_BYTES = 8 << 20, /* IP fragments and streams together */
     DEFAULT_CALL_MEMORY = 16 << 20,

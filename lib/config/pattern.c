@@ -1,138 +1,121 @@
+/* All paths through the automaton are followed at once, a byte at a time. */
 #include "config/pattern.h"
 
-#include <regex.h>
 #include <stdlib.h>
 
-#include "base/buf.h"
-
-/*
- * The weight is the number of atoms once repeats are written out, as regcomp() does. Its time can
- * double with each anchor and each loop around more than an atom, so those weigh more.
- */
-enum { MAX_WEIGHT = 512, MAX_NESTING = 16, ANCHOR_WEIGHT = 16, LOOP_WEIGHT = 64 };
+#include "base/bounds.h"
+#include "base/mem.h"
+#include "config/automaton.h"
 
 struct pattern {
-    regex_t regex;
-    struct buf text;
+    struct automaton automaton;
+    bool is_whole;
 };
 
-struct scale {
-    size_t outer[MAX_NESTING]; /* the weight as each open group began */
-    size_t depth, total;
-    size_t last; /* of what a repeat would apply to */
+/* The steps that paths have come to, each once. */
+struct paths {
+    uint16_t steps[MAX_PATTERN_STEPS + 1];
+    size_t count;
 };
 
-static void skip_bracket(span *rest)
-{
-    *rest = span_skip(*rest, span_starts(*rest, "^") ? 1 : 0);
-    *rest = span_skip(*rest, span_starts(*rest, "]") ? 1 : 0);
-    while (rest->len && rest->ptr[0] != ']') {
-        const char *end = NULL;
-        if (rest->len > 1 && rest->ptr[0] == '[' && is_one_of(rest->ptr[1], ":.="))
-            end = span_find(span_skip(*rest, 2), (span){(char[]){rest->ptr[1], ']'}, 2});
-        *rest = span_skip(*rest, end ? (size_t)(end + 2 - rest->ptr) : 1);
-    }
-    *rest = span_skip(*rest, 1);
-}
-
-/* Takes "m}", "m,}" or "m,n}", and returns the number of copies. */
-static size_t cut_bound(span *rest)
-{
-    span bound = span_cut(rest, '}');
-    const span least = span_cut(&bound, ',');
-    uint64_t copies = 0;
-    if (!span_to_number(bound.len ? bound : least, MAX_WEIGHT, &copies) && (bound.len || least.len))
-        return MAX_WEIGHT + 1;
-    return (size_t)copies + 1;
-}
-
-static void weigh_atom(struct scale *scale, size_t weight)
-{
-    scale->last = weight;
-    scale->total += weight;
-}
-
-static void weigh_repeat(struct scale *scale, size_t copies, bool may_loop)
-{
-    const size_t added =
-        scale->last * (copies - 1) + (may_loop && scale->last > 1 ? LOOP_WEIGHT : 1);
-    scale->total += added;
-    scale->last += added;
-}
-
-static bool weigh_next(struct scale *scale, span *rest, struct error *error)
-{
-    const char c = rest->ptr[0];
-    *rest = span_skip(*rest, 1);
-    if (c == '(') {
-        if (scale->depth == MAX_NESTING)
-            return fail(error, "its groups nest too deep");
-        scale->outer[scale->depth++] = scale->total++;
-    } else if (c == ')') {
-        if (scale->depth == 0)
-            return fail(error, "a ) has no (");
-        scale->last = scale->total - scale->outer[--scale->depth];
-    } else if (is_one_of(c, "*?+{")) {
-        weigh_repeat(scale, c == '{' ? cut_bound(rest) : c == '+' ? 2 : 1, c != '?');
-    } else if (c == '\\') {
-        if (rest->len && is_alnum(rest->ptr[0]) && !is_one_of(rest->ptr[0], "sSwW"))
-            return fail(error, "\\%c is not in POSIX extended expressions", rest->ptr[0]);
-        weigh_atom(scale, rest->len && is_one_of(rest->ptr[0], "<>`'") ? ANCHOR_WEIGHT : 1);
-        *rest = span_skip(*rest, 1);
-    } else {
-        if (c == '[')
-            skip_bracket(rest);
-        weigh_atom(scale, is_one_of(c, "^$") ? ANCHOR_WEIGHT : 1);
-    }
-    return true;
-}
-
-static bool check_weight(span expression, struct error *error)
-{
-    struct scale scale = {0};
-    for (span rest = expression; rest.len;) {
-        if (!weigh_next(&scale, &rest, error))
-            return false;
-        if (scale.total > MAX_WEIGHT)
-            return fail(error, "it is too long, or repeats too much");
-    }
-    return true;
-}
+struct search {
+    const struct automaton *automaton;
+    span text;
+    size_t at;
+    struct paths here, next;                  /* at this place, and past its byte */
+    size_t reached_at[MAX_PATTERN_STEPS + 1]; /* by step: 1 + the latest place at which it was */
+};
 
 struct pattern *pattern_compile(span expression, unsigned flags, struct error *error)
 {
-    if (!check_weight(expression, error))
-        return NULL;
-    /* Left to search, regexec() starts anew at each byte. Anchored, it makes one pass. */
     struct pattern *pattern = mem_alloc(sizeof *pattern);
-    buf_printf(&pattern->text, flags & PATTERN_WHOLE ? "^(%.*s)$" : "^.*(%.*s)",
-               SPAN_ARG(expression));
-    const int status =
-        regcomp(&pattern->regex, buf_string(&pattern->text),
-                REG_EXTENDED | REG_NOSUB | (flags & PATTERN_ANY_CASE ? REG_ICASE : 0));
-    if (status == 0)
+    pattern->is_whole = flags & PATTERN_WHOLE;
+    if (automaton_build(&pattern->automaton, expression, flags & PATTERN_ANY_CASE, error))
         return pattern;
-    regerror(status, &pattern->regex, error->text, sizeof error->text);
-    buf_free(&pattern->text);
-    free(pattern);
+    pattern_free(pattern);
     return NULL;
 }
 
-bool pattern_matches(struct pattern *pattern, span text)
+static enum neighbour neighbour_at(span text, size_t at)
 {
-    buf_clear(&pattern->text);
-    buf_add(&pattern->text, text);
-    for (size_t i = 0; i < text.len; i++)
-        if (pattern->text.ptr[i] == '\0')
-            pattern->text.ptr[i] = ' ';
-    return regexec(&pattern->regex, buf_string(&pattern->text), 0, NULL, 0) == 0;
+    if (at >= text.len)
+        return NEIGHBOUR_NONE;
+    return is_alnum(text.ptr[at]) || text.ptr[at] == '_' ? NEIGHBOUR_WORD : NEIGHBOUR_OTHER;
+}
+
+static inline void reach(struct search *search, ptrdiff_t step)
+{
+    if (search->reached_at[step] != search->at + 1)
+        search->here.steps[search->here.count++] = (uint16_t)step;
+    search->reached_at[step] = search->at + 1;
+}
+
+static inline void take_step(struct search *search, uint16_t index)
+{
+    const struct step step = search->automaton->steps[index];
+    const span text = search->text;
+    const size_t at = search->at;
+    switch ((enum step_kind)step.kind) {
+    case STEP_TAKE:
+        if (at < text.len &&
+            byte_set_has(&search->automaton->sets[step.operand], (unsigned char)text.ptr[at]))
+            search->next.steps[search->next.count++] = (uint16_t)(index + 1);
+        break;
+    case STEP_ANCHOR:
+        if (step.operand &
+            place_between(at ? neighbour_at(text, at - 1) : NEIGHBOUR_NONE, neighbour_at(text, at)))
+            reach(search, index + 1);
+        break;
+    case STEP_FORK:
+        reach(search, index + 1);
+        reach(search, index + step.operand);
+        break;
+    case STEP_JUMP:
+        reach(search, index + step.operand);
+        break;
+    }
+}
+
+/* While no path is under way, bytes that cannot start one are passed over. */
+static size_t next_start(const struct automaton *automaton, span text, size_t at)
+{
+    if (automaton->step_count == 0 || automaton->steps[0].kind != STEP_TAKE)
+        return at;
+    const struct byte_set *first = &automaton->sets[automaton->steps[0].operand];
+    while (at < text.len && !byte_set_has(first, (unsigned char)text.ptr[at]))
+        at++;
+    return at;
+}
+
+bool pattern_matches(const struct pattern *pattern, span text)
+{
+    const size_t end = pattern->automaton.step_count;
+    struct search search;
+    search.automaton = &pattern->automaton;
+    search.text = text;
+    search.here.count = search.next.count = 0;
+    memset(search.reached_at, 0, (end + 1) * sizeof *search.reached_at);
+    for (search.at = 0; search.at <= text.len; search.at++) {
+        if (search.next.count == 0 && !pattern->is_whole)
+            search.at = next_start(search.automaton, text, search.at);
+        if (search.at == 0 || !pattern->is_whole)
+            reach(&search, 0);
+        while (search.next.count)
+            reach(&search, search.next.steps[--search.next.count]);
+        while (search.here.count) {
+            const uint16_t index = search.here.steps[--search.here.count];
+            if (index < end)
+                take_step(&search, index);
+            else if (search.at == text.len || !pattern->is_whole)
+                return true;
+        }
+    }
+    return false;
 }
 
 void pattern_free(struct pattern *pattern)
 {
-    if (!pattern)
-        return;
-    regfree(&pattern->regex);
-    buf_free(&pattern->text);
+    if (pattern)
+        automaton_free(&pattern->automaton);
     free(pattern);
 }

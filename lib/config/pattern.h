@@ -1,6 +1,8 @@
 /*
- * POSIX extended regular expressions from a file. Back-references, and repeats that the C library
- * would choke on as it compiles them, are refused. A pattern holds no views.
+ * POSIX extended regular expressions, on bytes, with GNU's \w, \s and word anchors. The C
+ * library's matcher can take quadratic time and any amount of memory; this one reads a text once,
+ * in memory that the expression alone decides. So it has no back-references. A pattern holds no
+ * views.
  */
 #ifndef MMTEL_CONFIG_PATTERN_H
 #define MMTEL_CONFIG_PATTERN_H
@@ -15,7 +17,7 @@ struct pattern;
 /* `flags` is a set of enum pattern_flag. Without PATTERN_WHOLE it matches anywhere in a text. */
 struct pattern *pattern_compile(span expression, unsigned flags, struct error *error);
 
-bool pattern_matches(struct pattern *pattern, span text);
+bool pattern_matches(const struct pattern *pattern, span text);
 void pattern_free(struct pattern *pattern);
 
 #endif

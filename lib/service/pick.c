@@ -1,7 +1,9 @@
 #include "service/pick.h"
 
+#include <regex.h>
 #include <stdlib.h>
 
+#include "config/pattern.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
 #include "sip/uri.h"
@@ -9,8 +11,23 @@
 struct header_condition {
     span name;
     enum sip_header_id id;
-    regex_t *expression;
+    struct pattern *pattern;
+    regex_t *expression; /* if there is no pattern */
 };
+
+/* The user's own expression may have back-references, at whatever cost. */
+static regex_t *compile_by_libc(struct pick *pick, span text, struct error *error)
+{
+    regex_t *expression = mem_alloc(sizeof *expression);
+    buf_clear(&pick->scratch);
+    buf_add(&pick->scratch, text);
+    const int problem = regcomp(expression, buf_string(&pick->scratch), REG_EXTENDED | REG_NOSUB);
+    if (problem == 0)
+        return expression;
+    regerror(problem, expression, error->text, sizeof error->text);
+    free(expression);
+    return NULL;
+}
 
 bool pick_add_header(struct pick *pick, span condition, struct error *error)
 {
@@ -18,19 +35,13 @@ bool pick_add_header(struct pick *pick, span condition, struct error *error)
     if (!sip_is_token(name))
         return fail(error, "'%.*s' is not the name of a header field; write NAME=REGEX",
                     SPAN_ARG(name));
-    regex_t *expression = mem_alloc(sizeof *expression);
-    buf_clear(&pick->scratch);
-    buf_add(&pick->scratch, condition);
-    const int problem = regcomp(expression, buf_string(&pick->scratch), REG_EXTENDED | REG_NOSUB);
-    if (problem) {
-        regerror(problem, expression, error->text, sizeof error->text);
-        free(expression);
+    struct header_condition added = {name, sip_header_id(name),
+                                     pattern_compile(condition, 0, error), NULL};
+    if (!added.pattern && !(added.expression = compile_by_libc(pick, condition, error)))
         return false;
-    }
     pick->headers = mem_grow(pick->headers, &pick->header_capacity, pick->header_count + 1,
                              sizeof *pick->headers);
-    pick->headers[pick->header_count++] =
-        (struct header_condition){name, sip_header_id(name), expression};
+    pick->headers[pick->header_count++] = added;
     return true;
 }
 
@@ -132,7 +143,9 @@ static bool meets_header(struct pick *pick, const struct sip_msg *msg,
             continue;
         buf_clear(&pick->scratch);
         sip_unfold(&pick->scratch, header->value);
-        if (regexec(condition->expression, buf_string(&pick->scratch), 0, NULL, 0) == 0)
+        if (condition->pattern
+                ? pattern_matches(condition->pattern, buf_span(&pick->scratch))
+                : regexec(condition->expression, buf_string(&pick->scratch), 0, NULL, 0) == 0)
             return true;
     }
     return false;
@@ -168,7 +181,9 @@ bool pick_matches(struct pick *pick, const struct record *record)
 void pick_free(struct pick *pick)
 {
     for (size_t i = 0; i < pick->header_count; i++) {
-        regfree(pick->headers[i].expression);
+        pattern_free(pick->headers[i].pattern);
+        if (pick->headers[i].expression)
+            regfree(pick->headers[i].expression);
         free(pick->headers[i].expression);
     }
     free(pick->headers);

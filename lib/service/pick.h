@@ -3,8 +3,6 @@
 #ifndef MMTEL_SERVICE_PICK_H
 #define MMTEL_SERVICE_PICK_H
 
-#include <regex.h>
-
 #include "config/ifc.h"
 #include "sip/record.h"
 

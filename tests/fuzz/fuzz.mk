@@ -8,7 +8,7 @@ FUZZ_CFLAGS ?= -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ_OPTIONS ?= -timeout=10 -rss_limit_mb=1024 -malloc_limit_mb=256 -max_len=16384
 
 FUZZ := $(BUILD)/fuzz
-FUZZ_TARGETS := sip multipart sdp roles text capture http check
+FUZZ_TARGETS := sip multipart sdp roles text capture http check pattern
 FUZZ_SHARED := tests/fuzz/fuzz.c tests/tools/properties/reading.c
 fuzz_objects = $(patsubst %.c,$(FUZZ)/obj/%.o,$(1))
 

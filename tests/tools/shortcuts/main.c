@@ -53,6 +53,7 @@ int main(void)
         try_user();
         try_number();
         try_address();
+        try_pattern();
     }
     printf("%lu comparisons, %lu differences\n", comparisons, differences);
     return differences != 0;

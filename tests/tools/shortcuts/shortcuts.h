@@ -31,5 +31,6 @@ void try_body(void);
 void try_user(void);
 void try_number(void);
 void try_address(void);
+void try_pattern(void);
 
 #endif
