@@ -49,7 +49,7 @@ VOICEMAIL=sip:voicemail@example.net
 @test "the GRUU of the active call becomes the Request-URI, and Expires is the timer" {
     SERVICE=(--cw network --timer 45 --expires)
     second_call --gruu >trace
-    gruu=$(header Contact <trace | grep -m 1 ';gr=' | tr -d '<>')
+    gruu=$(header Contact <trace | grep ';gr=' | sed -n 1p | tr -d '<>')
     same "$(nth -1 <trace | head -n 1)" "INVITE $gruu SIP/2.0"
     same "$(nth -1 <trace | header History-Info)" "<$B>;index=1, <$gruu>;index=1.1;rc=1"
     same "$(header Expires <trace)" 45

@@ -144,7 +144,7 @@ capture() {
         printf 'E..A..@.@..7.....xK' && lf invite.sip && echo
         verbose 2 '192.0.2.2.5062 > 192.0.2.1.5060' ringing.sip
     } | gives expected.sip
-    { verbose 1 '192.0.2.1.5060 > 192.0.2.2.5062' invite.sip | head -n 4 && cat expected.sip; } >log
+    { verbose 1 '192.0.2.1.5060 > 192.0.2.2.5062' invite.sip | sed -n 1,4p && cat expected.sip; } >log
     run -2 sh -c 'sip-cat log >out.sip'
     contains "$output" 'line 3: this message is cut off'
     cmp out.sip expected.sip

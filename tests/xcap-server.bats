@@ -194,7 +194,7 @@ put_request() {
 @test "requests are framed in each of HTTP's ways, or typed" {
     local head="PUT http://xcap.example.net:8080/a/b${DOCUMENT}${CW/~~/%7E%7E}/@active HTTP/1.1\r\nContent-Type: $ATTRIBUTE\r\n"
     gets() {
-        printf %b "$2" | "${serve[@]}" >response
+        "${serve[@]}" >response < <(printf %b "$2")
         same "$(status_code)" "$1"
     }
     gets 400 "${head}Content-Length: 9\r\n\r\n\"false\""
