@@ -17,7 +17,7 @@
 #define PRINTF_LIKE(format_index, first_argument) \
     __attribute__((format(printf, format_index, first_argument)))
 #define ALWAYS_INLINE __attribute__((always_inline)) inline
-#define NEVER_INLINE __attribute__((noinline))
+#define NEVER_INLINE __attribute__((noinline)) /* keeps a rare case out of its busy caller */
 #define USUALLY(condition) __builtin_expect(!!(condition), 1)
 #define SELDOM(condition) __builtin_expect(!!(condition), 0)
 /* Without the empty statement, GCC drops calls of a function that does nothing but prefetch. */

@@ -1,7 +1,6 @@
 /*
- * Finds a byte in many places at once, which is most of the work of reading SIP and SDP. Each
- * function answers with a mask: bit n is set if byte n is the one sought. Views are of the text
- * given.
+ * Looks at many bytes at once, which is most of the work of reading SIP and SDP. A search answers
+ * with a mask: bit n is set if byte n is the one sought. Views are of the text given.
  */
 #ifndef MMTEL_BASE_SEEK_H
 #define MMTEL_BASE_SEEK_H

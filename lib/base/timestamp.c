@@ -65,15 +65,8 @@ static inline bool cut_either(span *text, char one, char other)
 
 static ALWAYS_INLINE timestamp cut_fraction(span *text)
 {
-    static const timestamp weights[] = {SECOND / 10,
-                                        SECOND / 100,
-                                        SECOND / 1000,
-                                        SECOND / 10000,
-                                        SECOND / 100000,
-                                        SECOND / 1000000,
-                                        100,
-                                        10,
-                                        1};
+    static const timestamp weights[] = {100000000, 10000000, 1000000, 100000, 10000,
+                                        1000,      100,      10,      1};
     if (text->len < 2 || !is_digit(text->ptr[1]) || !cut_either(text, '.', ','))
         return 0;
     timestamp fraction = 0;

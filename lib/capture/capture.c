@@ -31,6 +31,7 @@ bool capture_recognise(struct source *source)
 
 static void decode(struct decoder *decoder, const struct frame *frame, uint64_t number)
 {
+    /* The view was just stored in halves, and to load it in one piece would stall. */
     struct packet packet = {.decoder = decoder,
                             .bytes = {frame->bytes.ptr, frame->bytes.len},
                             .is_cut = frame->is_cut,

@@ -119,9 +119,8 @@ void store_expire(struct store *store, struct decoder *decoder, timestamp now)
     store->clock = now;
     for (enum shelf shelf = 0; shelf < SHELF_COUNT; shelf++)
         for (struct holder *holder;
-             (holder = oldest(store, shelf)) && now - holder->since > time_outs[shelf];) {
+             (holder = oldest(store, shelf)) && now - holder->since > time_outs[shelf];)
             release_oldest(decoder, holder, PARTING_EXPIRED);
-        }
 }
 
 /* Once it comes to losing something, a flood of one kind pays for itself. */

@@ -25,6 +25,7 @@ size_t sip_quoted_length(span text);
 /* What is inside the quotes, or all of `text` if it has none. Backslashes remain. */
 span sip_unquote(span text);
 
+/* The long way of sip_cut_item(). */
 span sip_cut_first_item(span *rest, char separator);
 
 /* Takes what precedes the first `separator` outside quotes and angle brackets, trimmed. */

@@ -38,6 +38,7 @@ static inline bool lines_need(struct lines *lines, size_t count)
     return true;
 }
 
+/* The long way of lines_peek(), which may read more. */
 span lines_peek_slowly(struct lines *lines, size_t at);
 
 /* The line at `at` with its line end; empty at the end. One longer than any message is split. */
