@@ -115,7 +115,7 @@ $(BUILD)/lint/%.ok: % $(wildcard lib/*/*.h) .clang-tidy
 	@touch $@
 
 bench: $(SETUP)
-	@$(SUBMAKE) -s all $(BUILD)/tools/workload
+	@$(SUBMAKE) -s all $(BUILD)/tools/workload $(BUILD)/tools/mkcap
 	tests/bench/run $(BUILD)
 
 completions: all

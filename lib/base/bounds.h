@@ -12,8 +12,9 @@ enum {
     MAX_GROUP_MEMBERS = 1024,
     MAX_PATTERN_STEPS = 2048, /* of a regular expression, with its repeats written out */
     MAX_NODE_NAME = 75,
-    MAX_REASSEMBLY_BYTES = 8 << 20, /* IP fragments and streams together */
-    DEFAULT_CALL_MEMORY = 16 << 20,
+    /* With both of these full, cw-detect is still to stay under 32 MB. */
+    MAX_REASSEMBLY_BYTES = 5 << 20, /* IP fragments and streams together; over one whole message */
+    DEFAULT_CALL_MEMORY = 14 << 20,
     MAX_CALL_DIALOGS = 128,
     MAX_CALL_TRANSACTIONS = 64,
     MAX_TRANSACTION_HOPS = 256,
