@@ -94,6 +94,14 @@ unchanged() {
     done
 }
 
+@test "a trace whose lines end in CR alone is the same trace" {
+    make_messages
+    { echo '# a note' && traced "$HOP" invite.sip "$HOP frame=2" ringing.sip; } >trace.sip
+    lf trace.sip | tr '\n' '\r' | gives trace.sip
+    sed 1d trace.sip >unnoted.sip
+    lf unnoted.sip | tr '\n' '\r' | gives unnoted.sip
+}
+
 @test "a trace that has lost its CRs is the same trace" {
     make_messages
     printf '# %s\r\n\r\nBYE sip:ann@example.net SIP/2.0\r\nCall-ID: inner\r\n' "$HOP" >mimic

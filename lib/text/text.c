@@ -99,11 +99,15 @@ static bool is_row_of_hashes(struct scanner *scanner, struct lines *lines)
     return !span_starts(next, "#") && is_banner(next);
 }
 
-static void read_hash_line(struct scanner *scanner, struct lines *lines, span line)
+static void read_hash_line(struct scanner *scanner, struct lines *lines, span line,
+                           bool may_unescape)
 {
     const struct sink *sink = scanner->taker.sink;
     const span text = span_skip(without_line_end(line), 1);
     if (read_envelope(scanner, text, lines->number))
+        return;
+    /* Where CR alone ends lines, a whole trace looks like one note. */
+    if (may_unescape && span_chr(text, '\r') && unescape_lines(line, &scanner->unescaped))
         return;
     if (!span_ends(line, "\n") && scanner->after_envelope && !span_find(text, SPAN(": ")) &&
         (text.len < 2 || is_digit(text.ptr[1])))
@@ -275,7 +279,7 @@ static bool scan(struct scanner *scanner, struct lines *lines, bool may_unescape
     if (lines_window(lines).ptr[0] == '#' && !among_packet_headers) {
         const span line = lines_peek(lines, 0);
         const uint64_t newlines = span_ends(line, "\n");
-        read_hash_line(scanner, lines, line);
+        read_hash_line(scanner, lines, line, may_unescape);
         lines_pass(lines, line.len, newlines);
     } else if (take_wire_form(&scanner->taker, lines, &scanner->origin)) {
         note_message(scanner);
