@@ -73,6 +73,23 @@ single() {
     same "$(sed 1d jobs | wc -l)" $(((${#files[@]} + 3) / 4))
 }
 
+@test "jobs survive the trip through --sshlogin, here to a stand-in for ssh" {
+    # Like ssh, it joins its arguments for a shell that has another directory and environment.
+    cat >remote <<END
+#!/bin/sh
+echo "\$1" >>"$PWD/hosts"
+shift
+[ "\$1" != -- ] || shift
+cd / && exec env -i SHELL=/bin/sh PATH="$PATH" sh -c "\$*"
+END
+    chmod +x remote
+    local files
+    mapfile -t files < <(printf '%s\n' "$BATS_FILE_TMPDIR/by 'count'"/* | sort -V)
+    parallel-detect "$BATS_FILE_TMPDIR/by 'count'" --busy-at 1 --files 3 -- --ssh "$PWD/remote" --sshlogin 1/one,1/two >rows
+    single --busy-at 1 "${files[@]}" | diff - rows
+    same "$(wc -l <rows) $(sort -u hosts | xargs)" '5 one two'
+}
+
 @test "too short an overlap loses the active call or the outcome, but no row is doubled" {
     parallel-detect "$rotated" --before 1 --after 1 >rows
     same "$(cut -f 1 rows)" "$(single "$rotated"/* | cut -f 1)"
