@@ -148,19 +148,20 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
     if (closes && !msg->is_request && is_closed(find(tracker, id, hash)))
         return false;
     /* The marks are read while the call is on its way. */
-    if (tracker->calls.count)
-        prefetch_object(*table_chain(&tracker->calls, hash), USUAL_CALL_SIZE);
+    prefetch_object(table_guess(&tracker->calls, hash), USUAL_CALL_SIZE);
     const struct marks marks = call_marks_of(msg);
     struct call *call = find(tracker, id, hash);
     if (!call && !is_of_a_call(msg->method))
         return false;
     *event = (struct call_event){.call = call, .is_new_call = !call};
-    if (call)
-        list_remove(&tracker->by_age[call->queue], &call->by_age);
-    else
+    if (!call)
         event->call = call = create(tracker, id, hash);
+    PREFETCH(call->by_age.previous);
+    PREFETCH(call->by_age.next);
     event->previous_phase = call->phase;
     call_add(&tracker->store, msg, &marks, event);
+    if (!event->is_new_call)
+        list_remove(&tracker->by_age[call->queue], &call->by_age);
     call->last_seen = tracker->now;
     call->last_message = ++tracker->messages;
     call->queue =

@@ -169,11 +169,6 @@ void session_retarget(struct sessions *sessions, struct session *session,
 static void apply_changes(struct sessions *sessions)
 {
     const size_t count = sessions->change_count;
-    for (size_t i = 0; i < count * PARTY_COUNT && sessions->users.count; i++) {
-        const uint64_t user = sessions->changed[i / PARTY_COUNT]->parties[i % PARTY_COUNT].user;
-        if (user)
-            PREFETCH(*table_chain(&sessions->users, user));
-    }
     sessions->change_count = 0;
     for (size_t at = 0; at < count; at++) {
         struct session *session = sessions->changed[at];
