@@ -44,6 +44,16 @@ static span keep_text(char **room, span text)
     return copy;
 }
 
+/* The first has its place even if it is not known. */
+static void add_party(struct sessions *sessions, struct session *session, span uri)
+{
+    const uint64_t user = user_hash(sessions, uri);
+    for (size_t i = 0; i < session->party_count; i++)
+        if (!user || user == session->parties[i].user)
+            return;
+    session->parties[session->party_count++] = (struct presence){.user = user, .session = session};
+}
+
 struct session *session_open(struct sessions *sessions, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
@@ -52,7 +62,7 @@ struct session *session_open(struct sessions *sessions, const struct record *rec
     const size_t size = sizeof(struct session) + call_id.len + called.len + caller.len;
     struct session *session = pool_take(sessions->pool, size);
     char *room = session->texts;
-    session->size = size;
+    session->size = (uint32_t)size;
     session->label = ++sessions->count;
     session->legs = session->references = 1;
     session->time = record->envelope.time;
@@ -61,15 +71,10 @@ struct session *session_open(struct sessions *sessions, const struct record *rec
     session->user = keep_text(&room, called);
     session->caller = keep_text(&room, caller);
 
-    const span uris[PARTY_COUNT] = {called, caller,
-                                    alias_of(caller, msg, SIP_H_P_ASSERTED_IDENTITY),
-                                    alias_of(caller, msg, SIP_H_CONTACT)};
-    for (size_t i = 0; i < PARTY_COUNT; i++) {
-        uint64_t user = user_hash(sessions, uris[i]);
-        for (size_t earlier = 0; earlier < i; earlier++)
-            user = user == session->parties[earlier].user ? 0 : user;
-        session->parties[i] = (struct presence){.user = user, .session = session};
-    }
+    add_party(sessions, session, called);
+    add_party(sessions, session, caller);
+    add_party(sessions, session, alias_of(caller, msg, SIP_H_P_ASSERTED_IDENTITY));
+    add_party(sessions, session, alias_of(caller, msg, SIP_H_CONTACT));
     return session;
 }
 
@@ -147,7 +152,7 @@ static void leave(struct sessions *sessions, struct presence *presence)
 
 static void unlist(struct sessions *sessions, struct session *session)
 {
-    for (size_t i = 0; session->is_listed && i < PARTY_COUNT; i++)
+    for (size_t i = 0; session->is_listed && i < session->party_count; i++)
         if (session->parties[i].user)
             leave(sessions, &session->parties[i]);
     session->is_listed = false;
@@ -173,7 +178,7 @@ static void apply_changes(struct sessions *sessions)
     for (size_t at = 0; at < count; at++) {
         struct session *session = sessions->changed[at];
         unlist(sessions, session);
-        for (size_t i = 0; session->engaged && i < PARTY_COUNT; i++)
+        for (size_t i = 0; session->engaged && i < session->party_count; i++)
             if (session->parties[i].user)
                 enter(sessions, &session->parties[i]);
         session->is_listed = session->engaged;
@@ -186,7 +191,7 @@ void session_set_engaged(struct sessions *sessions, struct session *session, boo
     expect_no_leg(sessions, session);
     if (!engaged && !session->engaged)
         return;
-    for (size_t i = 0; i < PARTY_COUNT; i++) {
+    for (size_t i = 0; i < session->party_count; i++) {
         if (session->parties[i].user) {
             table_prefetch(&sessions->users, session->parties[i].user);
             PREFETCH(session->parties[i].entry);

@@ -7,30 +7,33 @@
 
 #include "call/call.h"
 
-enum { CALLED_PARTY, CALLING_PARTY, ASSERTED_PARTY, CALLING_DEVICE, PARTY_COUNT };
+/* The called party, the caller, and the caller's asserted identity and device. */
+enum { CALLED_PARTY = 0, MOST_PARTIES = 4 };
 
+/* What every message needs comes first, so that little of a silent session has to be fetched. */
 struct session {
-    uint64_t label; /* from 1, in order of appearance */
-    span call_id, user, caller;
-    timestamp time;
-    uint64_t frame;
-
     /* The watch's own. */
     struct waiting *waiting;
     uint64_t held_at[2]; /* by side and by the count of messages; 0 for never */
     bool ended, reported;
 
-    struct presence {
-        struct link link;
-        uint64_t user;      /* 0 if there is no such party */
-        struct user *entry; /* while it is listed */
-        struct session *session;
-    } parties[PARTY_COUNT];
     bool engaged, is_listed; /* among its parties' calls: as it should be, and as it is so far */
+    uint8_t party_count;
     uint32_t legs, references;
+    uint32_t size;
     struct table_node leg_key; /* while it rings: how its next leg will be known */
     span diverted_to;          /* a copy, which `user` then is too */
-    size_t size;
+    struct presence {
+        struct link link;
+        uint64_t user;      /* 0 if the called party is not known */
+        struct user *entry; /* while it is listed */
+        struct session *session;
+    } parties[MOST_PARTIES]; /* each user once */
+
+    uint64_t label; /* from 1, in order of appearance */
+    span call_id, user, caller;
+    timestamp time;
+    uint64_t frame;
     char texts[]; /* those that it was opened with */
 };
 
