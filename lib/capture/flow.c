@@ -194,7 +194,7 @@ static void pass_cut(struct flow *flow, struct packet *packet, span bytes, size_
     flow->latest.follows_known_gap = is_sip;
 }
 
-void flow_add(struct flow *flow, struct packet *packet, uint32_t sequence)
+static NEVER_INLINE void add_anywhere(struct flow *flow, struct packet *packet, uint32_t sequence)
 {
     struct run *run = &flow->latest;
     const size_t missing = packet->missing;
@@ -225,6 +225,18 @@ void flow_add(struct flow *flow, struct packet *packet, uint32_t sequence)
         pieces_add(flow->ahead, packet, at);
     }
     packet_settle(packet, missing ? FRAME_INCOMPLETE : FRAME_REPEATED);
+}
+
+/* Nearly every segment is whole, and the very one that was due. */
+void flow_add(struct flow *flow, struct packet *packet, uint32_t sequence)
+{
+    struct run *run = &flow->latest;
+    if (SELDOM(!run->next || sequence != (uint32_t)run->next || packet->missing || flow->ahead)) {
+        add_anywhere(flow, packet, sequence);
+        return;
+    }
+    feed(run, packet, packet->bytes);
+    packet_settle(packet, FRAME_REPEATED);
 }
 
 void flow_reach(struct flow *flow, uint32_t sequence)

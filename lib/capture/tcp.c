@@ -21,16 +21,24 @@ static struct packet packet_from(struct decoder *decoder, const struct connectio
                            .frame = connection->last_frame};
 }
 
-static void shelve(struct store *store, struct connection *connection)
+static NEVER_INLINE void shelve_laden(struct store *store, struct connection *connection)
 {
     const struct flow *flows = connection->flows;
     size_t cost = sizeof *connection;
     enum shelf shelf = SHELF_IDLE_STREAMS;
     for (int side = 0; side < 2; side++)
-        if (!flow_is_bare(&flows[side]) && flow_weigh(&flows[side], &cost))
+        if (flow_weigh(&flows[side], &cost))
             shelf = SHELF_BUSY_STREAMS;
     store_shelve(store, &connection->holder, flows[0].ahead || flows[1].ahead ? SHELF_GAPS : shelf,
                  cost);
+}
+
+static void shelve(struct store *store, struct connection *connection)
+{
+    if (flow_is_bare(&connection->flows[0]) && flow_is_bare(&connection->flows[1]))
+        store_shelve(store, &connection->holder, SHELF_IDLE_STREAMS, sizeof *connection);
+    else
+        shelve_laden(store, connection);
 }
 
 static void release(struct decoder *decoder, struct holder *holder, enum parting parting)
@@ -97,15 +105,15 @@ static void tell_peer(struct connection *connection, int side, struct decoder *d
 
 enum layer peel_tcp(struct packet *packet)
 {
-    const span header = packet->bytes;
-    const size_t header_size = (size_t)(get8(header, 12) >> 4) * 4;
-    const uint8_t flags = get8(header, 13);
+    const size_t header_size = (size_t)(get8(packet->bytes, 12) >> 4) * 4;
+    const span header = {packet->bytes.ptr, TCP_HEADER_SIZE}; /* read only once it is known whole */
     packet_read_ports(packet);
     if (header_size < TCP_HEADER_SIZE)
         return peel_header(packet, TCP_HEADER_SIZE, LAYER_NONE);
     if (peel_header(packet, header_size, LAYER_TCP) == LAYER_NONE)
         return LAYER_NONE;
 
+    const uint8_t flags = get8(header, 13);
     const size_t size = flags & TCP_RST ? 0 : packet->bytes.len + packet->missing;
     int side;
     struct connection *connection = connection_for(packet, size || flags & TCP_SYN, &side);
