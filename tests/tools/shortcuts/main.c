@@ -54,6 +54,7 @@ int main(void)
         try_number();
         try_address();
         try_pattern();
+        try_table();
     }
     printf("%lu comparisons, %lu differences\n", comparisons, differences);
     return differences != 0;

@@ -21,7 +21,7 @@ span take_exactly(struct buf *text);
 void compare(bool agree, const char *what, span text);
 bool is_same_view(span a, span b);
 
-/* Each makes up one text. */
+/* Each makes up one case. */
 void try_lines(void);
 void try_name(void);
 void try_directions(void);
@@ -32,5 +32,6 @@ void try_user(void);
 void try_number(void);
 void try_address(void);
 void try_pattern(void);
+void try_table(void);
 
 #endif
