@@ -25,7 +25,7 @@ static struct call *oldest_in(const struct tracker *tracker, size_t queue)
 }
 
 /* A call that has been silent is out of the cache, and had better come all at once. */
-enum { USUAL_CALL_SIZE = 512, USUAL_COMPANION_SIZE = 160, USUAL_TRANSACTION_SIZE = 128 };
+enum { USUAL_CALL_SIZE = 512, USUAL_COMPANION_SIZE = 176, USUAL_TRANSACTION_SIZE = 128 };
 
 static void release(struct tracker *tracker, struct call *call, enum release_reason reason)
 {

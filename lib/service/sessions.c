@@ -5,12 +5,6 @@
 #include "sip/fields.h"
 #include "sip/uri.h"
 
-struct user {
-    struct table_node node;
-    struct list presences;
-    size_t count;
-};
-
 static uint64_t user_hash(struct sessions *sessions, span uri)
 {
     if (uri.len == 0)
@@ -20,10 +14,10 @@ static uint64_t user_hash(struct sessions *sessions, span uri)
     return hash_keyed(0, buf_span(&sessions->key));
 }
 
-static struct user *find_user(const struct sessions *sessions, uint64_t hash)
+static struct presence *oldest_presence(const struct sessions *sessions, uint64_t user)
 {
-    struct table_node *node = table_first(&sessions->users, hash);
-    return node ? CONTAINER_OF(node, struct user, node) : NULL;
+    struct table_node *node = table_first(&sessions->users, user);
+    return node ? CONTAINER_OF(node, struct presence, node) : NULL;
 }
 
 /* The other names by which a caller may be called. A PBX writes the phone's contact in To. */
@@ -49,9 +43,10 @@ static void add_party(struct sessions *sessions, struct session *session, span u
 {
     const uint64_t user = user_hash(sessions, uri);
     for (size_t i = 0; i < session->party_count; i++)
-        if (!user || user == session->parties[i].user)
+        if (!user || user == session->parties[i].node.hash)
             return;
-    session->parties[session->party_count++] = (struct presence){.user = user, .session = session};
+    session->parties[session->party_count++] =
+        (struct presence){.node.hash = user, .session = session};
 }
 
 struct session *session_open(struct sessions *sessions, const struct record *record)
@@ -125,35 +120,43 @@ bool session_has_other_target(struct sessions *sessions, const struct session *s
                               const struct sip_msg *invite)
 {
     return !session->engaged &&
-           session->parties[CALLED_PARTY].user != user_hash(sessions, party_called(invite));
+           session->parties[CALLED_PARTY].node.hash != user_hash(sessions, party_called(invite));
 }
 
 static void enter(struct sessions *sessions, struct presence *presence)
 {
-    struct user *user = find_user(sessions, presence->user);
-    if (!user) {
-        user = pool_take(sessions->pool, sizeof *user);
-        table_insert(&sessions->users, &user->node, presence->user);
+    struct presence *oldest = oldest_presence(sessions, presence->node.hash);
+    if (!oldest) {
+        oldest = presence->earlier = presence;
+        presence->count = 0;
+        table_insert(&sessions->users, &presence->node, presence->node.hash);
     }
-    presence->entry = user;
-    list_append(&user->presences, &presence->link);
-    user->count++;
+    presence->earlier = oldest->earlier;
+    presence->later = oldest;
+    presence->earlier->later = presence;
+    oldest->earlier = presence;
+    oldest->count++;
 }
 
 static void leave(struct sessions *sessions, struct presence *presence)
 {
-    struct user *user = presence->entry;
-    list_remove(&user->presences, &presence->link);
-    if (--user->count == 0) {
-        table_remove(&sessions->users, &user->node);
-        pool_give(sessions->pool, user, sizeof *user);
+    struct presence *oldest = oldest_presence(sessions, presence->node.hash);
+    presence->earlier->later = presence->later;
+    presence->later->earlier = presence->earlier;
+    oldest->count--;
+    if (presence != oldest)
+        return;
+    table_remove(&sessions->users, &presence->node);
+    if (presence->count) {
+        presence->later->count = presence->count;
+        table_insert(&sessions->users, &presence->later->node, presence->node.hash);
     }
 }
 
 static void unlist(struct sessions *sessions, struct session *session)
 {
     for (size_t i = 0; session->is_listed && i < session->party_count; i++)
-        if (session->parties[i].user)
+        if (session->parties[i].node.hash)
             leave(sessions, &session->parties[i]);
     session->is_listed = false;
 }
@@ -164,11 +167,11 @@ void session_retarget(struct sessions *sessions, struct session *session,
     unlist(sessions, session);
     pool_give_copy(sessions->pool, session->diverted_to);
     session->user = session->diverted_to = pool_copy(sessions->pool, party_called(invite));
-    session->parties[CALLED_PARTY].user = user_hash(sessions, session->user);
+    session->parties[CALLED_PARTY].node.hash = user_hash(sessions, session->user);
 }
 
 /*
- * A user's entry is seldom in the cache, and is seldom asked for. So changes wait until it is, or
+ * A user's slot is seldom in the cache, and is seldom asked for. So changes wait until it is, or
  * until there are enough of them for their memory to be fetched together.
  */
 static void apply_changes(struct sessions *sessions)
@@ -179,7 +182,7 @@ static void apply_changes(struct sessions *sessions)
         struct session *session = sessions->changed[at];
         unlist(sessions, session);
         for (size_t i = 0; session->engaged && i < session->party_count; i++)
-            if (session->parties[i].user)
+            if (session->parties[i].node.hash)
                 enter(sessions, &session->parties[i]);
         session->is_listed = session->engaged;
         session_release(sessions, session);
@@ -191,12 +194,8 @@ void session_set_engaged(struct sessions *sessions, struct session *session, boo
     expect_no_leg(sessions, session);
     if (!engaged && !session->engaged)
         return;
-    for (size_t i = 0; i < session->party_count; i++) {
-        if (session->parties[i].user) {
-            table_prefetch(&sessions->users, session->parties[i].user);
-            PREFETCH(session->parties[i].entry);
-        }
-    }
+    for (size_t i = 0; i < session->party_count; i++)
+        table_prefetch(&sessions->users, session->parties[i].node.hash);
     if (sessions->change_count == CHANGES_HELD)
         apply_changes(sessions);
     session->engaged = engaged;
@@ -208,10 +207,11 @@ size_t session_rivals(struct sessions *sessions, const struct session *session,
                       const struct presence **latest)
 {
     apply_changes(sessions);
-    const struct user *user =
-        session->engaged ? NULL : find_user(sessions, session->parties[CALLED_PARTY].user);
-    *latest = user ? CONTAINER_OF(user->presences.last, struct presence, link) : NULL;
-    return user ? user->count : 0;
+    const struct presence *oldest =
+        session->engaged ? NULL
+                         : oldest_presence(sessions, session->parties[CALLED_PARTY].node.hash);
+    *latest = oldest ? oldest->earlier : NULL;
+    return oldest ? oldest->count : 0;
 }
 
 void session_release(struct sessions *sessions, struct session *session)

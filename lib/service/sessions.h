@@ -23,11 +23,12 @@ struct session {
     uint32_t size;
     struct table_node leg_key; /* while it rings: how its next leg will be known */
     span diverted_to;          /* a copy, which `user` then is too */
+    /* A user's presences form a ring, oldest first. The oldest stands for the user in the table. */
     struct presence {
-        struct link link;
-        uint64_t user;      /* 0 if the called party is not known */
-        struct user *entry; /* while it is listed */
+        struct table_node node; /* its hash is the user, or 0 if the called party is not known */
+        struct presence *earlier, *later;
         struct session *session;
+        size_t count;        /* of the ring, in its oldest */
     } parties[MOST_PARTIES]; /* each user once */
 
     uint64_t label; /* from 1, in order of appearance */
