@@ -5,61 +5,53 @@
 static void grow(struct table *table)
 {
     const struct table old = *table;
-    const size_t old_slots = old.keys ? old.mask + 1 : 0, slots = old_slots ? old_slots * 2 : 64;
-    table->keys = mem_alloc(slots * sizeof *table->keys);
-    table->chains = mem_alloc(slots * sizeof *table->chains);
-    table->mask = slots - 1;
-    for (size_t from = 0; from < old_slots; from++) {
-        if (!old.keys[from])
-            continue;
-        const size_t to = table_slot(table, old.keys[from]);
-        table->keys[to] = old.keys[from];
-        table->chains[to] = old.chains[from];
-    }
-    free(old.keys);
-    free(old.chains);
+    const size_t old_count = old.slots ? old.mask + 1 : 0, count = old_count ? old_count * 2 : 64;
+    table->slots = mem_alloc(count * sizeof *table->slots);
+    table->mask = count - 1;
+    for (size_t i = 0; i < old_count; i++)
+        if (old.slots[i].first)
+            *table_slot(table, old.slots[i].hash) = old.slots[i];
+    free(old.slots);
 }
 
 void table_insert(struct table *table, struct table_node *node, uint64_t hash)
 {
     if (table->count >= table->mask / 2)
         grow(table);
-    const size_t slot = table_slot(table, table_key(hash));
-    *node = (struct table_node){table->keys[slot] ? table->chains[slot].first : NULL, hash};
-    table->keys[slot] = table_key(hash);
-    table->chains[slot].first = node;
+    struct table_slot *slot = table_slot(table, hash);
+    *node = (struct table_node){slot->first, hash};
+    *slot = (struct table_slot){hash, node};
     table->count++;
 }
 
-/* A search stops at an empty slot, so later keys that it would cut off move back into the gap. */
+/* A search stops at an empty slot, so later ones that it would cut off move back into the gap. */
 static void vacate(struct table *table, size_t gap)
 {
+    struct table_slot *slots = table->slots;
     const size_t mask = table->mask;
-    for (size_t slot = (gap + 1) & mask; table->keys[slot]; slot = (slot + 1) & mask) {
-        if (((slot - table->keys[slot]) & mask) < ((slot - gap) & mask))
-            continue;
-        table->keys[gap] = table->keys[slot];
-        table->chains[gap] = table->chains[slot];
-        gap = slot;
+    for (size_t at = (gap + 1) & mask; slots[at].first; at = (at + 1) & mask) {
+        if (((at - slots[at].hash) & mask) >= ((at - gap) & mask)) {
+            slots[gap] = slots[at];
+            gap = at;
+        }
     }
-    table->keys[gap] = 0;
+    slots[gap].first = NULL;
 }
 
 void table_remove(struct table *table, struct table_node *node)
 {
-    const size_t slot = table_slot(table, table_key(node->hash));
-    struct table_node **at = &table->chains[slot].first;
+    struct table_slot *slot = table_slot(table, node->hash);
+    struct table_node **at = &slot->first;
     while (*at != node)
         at = &(*at)->next;
     *at = node->next;
-    if (!table->chains[slot].first)
-        vacate(table, slot);
+    if (!slot->first)
+        vacate(table, (size_t)(slot - table->slots));
     table->count--;
 }
 
 void table_free(struct table *table)
 {
-    free(table->keys);
-    free(table->chains);
+    free(table->slots);
     *table = (struct table){0};
 }

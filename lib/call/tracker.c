@@ -148,7 +148,7 @@ bool tracker_add(struct tracker *tracker, const struct record *record, struct ca
     if (closes && !msg->is_request && is_closed(find(tracker, id, hash)))
         return false;
     /* The marks are read while the call is on its way. */
-    prefetch_object(table_guess(&tracker->calls, hash), USUAL_CALL_SIZE);
+    prefetch_object(table_first(&tracker->calls, hash), USUAL_CALL_SIZE);
     const struct marks marks = call_marks_of(msg);
     struct call *call = find(tracker, id, hash);
     if (!call && !is_of_a_call(msg->method))

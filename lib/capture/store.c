@@ -16,11 +16,10 @@ enum { USUAL_OWNER_SIZE = 256 };
 
 struct holder *store_find(const struct store *store, uint64_t hash, holder_release *release)
 {
-    table_prefetch(&store->table, hash);
-    /* An idle connection is out of the cache, and is wanted whole. */
-    struct table_node *node = table_guess(&store->table, hash);
-    prefetch_object(node, USUAL_OWNER_SIZE);
-    for (node = table_match(node, hash); node; node = table_next(node))
+    struct table_node *node = table_first(&store->table, hash);
+    prefetch_object(node,
+                    USUAL_OWNER_SIZE); /* an idle connection is not cached, and is wanted whole */
+    for (; node; node = table_next(node))
         if (CONTAINER_OF(node, struct holder, node)->release == release)
             return CONTAINER_OF(node, struct holder, node);
     return NULL;
