@@ -14,7 +14,7 @@ enum {
     MAX_NODE_NAME = 75,
     /* With both of these full, cw-detect is still to stay under 32 MB. */
     MAX_REASSEMBLY_BYTES = 5 << 20, /* IP fragments and streams together; over one whole message */
-    DEFAULT_CALL_MEMORY = 14 << 20,
+    DEFAULT_CALL_MEMORY = 13 << 20,
     MAX_CALL_DIALOGS = 128,
     MAX_CALL_TRANSACTIONS = 64,
     MAX_TRANSACTION_HOPS = 256,

@@ -7,7 +7,7 @@
 static char *memory;
 
 struct poptOption cli_memory_options[] = {
-    CLI_VALUE("memory", memory, "MIB", "the most to keep about calls in progress (default: 14)"),
+    CLI_VALUE("memory", memory, "MIB", "the most to keep about calls in progress (default: 13)"),
     POPT_TABLEEND,
 };
 
