@@ -16,7 +16,7 @@ static void grow(struct table *table)
 
 void table_insert(struct table *table, struct table_node *node, uint64_t hash)
 {
-    if (table->count >= table->mask / 2)
+    if (table->count >= table->mask / 3 * 2)
         grow(table);
     struct table_slot *slot = table_slot(table, hash);
     *node = (struct table_node){slot->first, hash};

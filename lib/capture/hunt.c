@@ -14,15 +14,16 @@ static const char *const methods[] = {
 
 static bool is_text_char(char c)
 {
-    return (unsigned char)c >= ' ' || is_space(c);
+    return ((unsigned char)c >= ' ') | (c == '\t') | (c == '\r') | (c == '\n');
 }
 
 bool is_text(span bytes)
 {
+    unsigned char controls = 0; /* with no early exit, compilers make vector code of this */
     bytes = span_head(bytes, 64);
-    while (bytes.len && is_text_char(bytes.ptr[0]))
-        bytes = span_skip(bytes, 1);
-    return bytes.len == 0;
+    for (size_t i = 0; i < bytes.len; i++)
+        controls |= is_text_char(bytes.ptr[i]) ? 0 : 1;
+    return controls == 0;
 }
 
 bool mentions_sip(span bytes)
