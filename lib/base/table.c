@@ -41,10 +41,12 @@ static void vacate(struct table *table, size_t gap)
 void table_remove(struct table *table, struct table_node *node)
 {
     struct table_slot *slot = table_slot(table, node->hash);
-    struct table_node **at = &slot->first;
-    while (*at != node)
-        at = &(*at)->next;
-    *at = node->next;
+    for (struct table_node **at = &slot->first; *at; at = &(*at)->next) {
+        if (*at == node) {
+            *at = node->next;
+            break;
+        }
+    }
     if (!slot->first)
         vacate(table, (size_t)(slot - table->slots));
     table->count--;
