@@ -104,6 +104,14 @@ A='from=<sip:a@example.net>;tag=a'
     run -1 cw-detect --busy-at 1 trace
 }
 
+@test "of three calls, any two stay counted when the third ends, and the later is the active one" {
+    for ending in 1:3 2:3 3:2; do
+        { for id in 1 2 3; do answered_call id=$id at=$id; done && by_b 'BYE sip:c@192.0.2.1' id="${ending%:*}" at=4 && invite at=5; } >trace
+        same "$(found 'select(.call_id == "one").active_call_id' --busy-at 2 trace)" "\"${ending#*:}\""
+        run -1 cw-detect --busy-at 3 trace
+    done
+}
+
 @test "--busy-at knows a phone that called out by its contact, as a PBX addresses it" {
     { answered_call id=first at=0 && message 'INVITE sip:c@192.0.2.1:5060' at=5 "$A" to='<sip:c@192.0.2.1;ob>'; } >trace
     same "$(found .active_call_id --busy-at 1 trace)" '"first"'
