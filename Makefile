@@ -15,10 +15,13 @@ MAINTAINER ?= mmtel-tools maintainers <maintainers@example.invalid>
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wcast-qual
-LIBRARIES := libcrypto libxml-2.0 popt zlib
+LINKED := popt zlib
+# These are loaded at their first use: see lib/base/shared_library.h.
+LOADED := libcrypto libxml-2.0
+LIBRARIES := $(LOADED) $(LINKED)
 # Each asks pkg-config once, at its first use, so that `make setup` can install the libraries first.
 LIBRARY_CFLAGS = $(eval LIBRARY_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIBRARIES)))$(LIBRARY_CFLAGS)
-OWN_LDLIBS = $(eval OWN_LDLIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)))$(OWN_LDLIBS)
+OWN_LDLIBS = $(eval OWN_LDLIBS := $(shell $(PKG_CONFIG) --libs $(LINKED)))$(OWN_LDLIBS)
 OWN_CPPFLAGS = -std=c11 -D_GNU_SOURCE -DMMTEL_VERSION='"$(VERSION)"' -Ilib \
 	$(patsubst -I%,-isystem %,$(LIBRARY_CFLAGS))
 
@@ -89,7 +92,8 @@ $(BUILD)/tools/%: $$(call objects,$$(wildcard tests/tools/$$*/*.c)) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(OWN_LDLIBS) $(LDLIBS)
 
-$(BUILD)/tools/mktls: private LDLIBS += $(shell $(PKG_CONFIG) --libs libssl)
+$(BUILD)/tools/mkcap: private LDLIBS += $(shell $(PKG_CONFIG) --libs libcrypto)
+$(BUILD)/tools/mktls: private LDLIBS += $(shell $(PKG_CONFIG) --libs libssl libcrypto)
 
 clean:
 	rm -rf $(BUILD)
@@ -196,6 +200,7 @@ dist:
 	    --transform 's,^,mmtel-tools-$(VERSION)/,S' Makefile README.md cmd completions examples \
 	    lib man tests .ci .clang-format .clang-tidy .shellcheckrc
 
+# dpkg-shlibdeps sees only what is linked, so an empty program stands for the libraries in LOADED.
 DEB := $(abspath $(BUILD))/deb
 deb: $(SETUP)
 	rm -rf "$(DEB)"
@@ -203,7 +208,10 @@ deb: $(SETUP)
 	strip "$(DEB)"/root/usr/bin/*
 	gzip -9n "$(DEB)"/root/usr/share/man/*/*
 	install -d "$(DEB)/root/DEBIAN" "$(DEB)/debian"
-	cd "$(DEB)" && touch debian/control && depends=$$(dpkg-shlibdeps -O root/usr/bin/* 2>/dev/null) && \
+	echo 'int main(void) { return 0; }' | \
+	    $(CC) -x c -o "$(DEB)/loaded" - -Wl,--no-as-needed $$($(PKG_CONFIG) --libs $(LOADED))
+	cd "$(DEB)" && touch debian/control && \
+	depends=$$(dpkg-shlibdeps -O loaded root/usr/bin/* 2>/dev/null) && \
 	printf '%s\n' 'Package: mmtel-tools' 'Version: $(VERSION)' 'Section: net' 'Priority: optional' \
 	    "Architecture: $$(dpkg --print-architecture)" 'Maintainer: $(MAINTAINER)' \
 	    "Depends: $${depends#*=}" 'Description: filters for IMS call waiting, hold and flexible alerting' \

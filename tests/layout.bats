@@ -31,7 +31,7 @@ uses() {
 @test "only cli/ prints, exits or opens anything, and nothing opens a socket" {
     local prints='v?[fd]?printf|f?puts|f?putc|putchar|perror|v?(err|warn)x?|error|syslog|std(in|out|err)'
     local exits='_?exit|_Exit|quick_exit'
-    local opens='(f|fd|fre|dl|gz|shm_)?open(at|dir)?|creat|mk[ods]*temps?|tmpfile|memfd_create|pipe2?|dup[23]?'
+    local opens='(f|fd|fre|gz|shm_)?open(at|dir)?|creat|mk[ods]*temps?|tmpfile|memfd_create|pipe2?|dup[23]?'
     local touches='p?(read|write)v?|unlink(at)?|remove|rename(at)?|mkdir(at)?|xml(Read|Parse|Save)File'
     local pattern="$prints|$exits|$opens|$touches"
     for name in exit fdopen mkstemp open stderr; do
@@ -42,6 +42,18 @@ uses() {
         same "$layer: $(uses "$pattern" "${objects[@]/%.c/.o}")" "$layer: "
     done
     same "$(uses 'socket(pair)?|connect|getaddrinfo|gethostbyname|system|popen' "$BUILD/libmmtel.a")" ''
+}
+
+@test "a library is loaded in one place, and only by input that needs it" {
+    same "$(nm -uA "$BUILD/libmmtel.a" | awk -F : '/ dlopen$/ { print $2 }')" shared_library.o
+    LD_DEBUG=files sip-cat "$EXAMPLES/waiting.pcap" 2>loaded >/dev/null
+    contains "$(<loaded)" file=libpopt
+    lacks "$(<loaded)" file=libxml2
+    lacks "$(<loaded)" file=libcrypto
+    : >libxml2.so.2
+    : >libxml2.so.16
+    LD_LIBRARY_PATH=$PWD run -2 xcap-cw --validate "$EXAMPLES/simservs.xml"
+    contains "$output" "xcap-cw: $PWD/libxml2.so."
 }
 
 @test "all headers of lib/ compile together, so no two declare one name" {

@@ -4,18 +4,11 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-static void (*exhaustion_handler)(void);
-
-void mem_on_exhaustion(void (*handler)(void))
-{
-    exhaustion_handler = handler;
-}
+#include "base/fatal.h"
 
 _Noreturn void mem_exhausted(void)
 {
-    if (exhaustion_handler)
-        exhaustion_handler();
-    abort();
+    fatal("out of memory");
 }
 
 void *mem_alloc(size_t size)

@@ -1,7 +1,4 @@
-/*
- * Allocation. Running out of memory is the one error that the library does not return: it calls
- * the handler set here, so no caller has a failure path that could never be exercised.
- */
+/* Allocation. Running out of memory is fatal (base/fatal.h). */
 #ifndef MMTEL_BASE_MEM_H
 #define MMTEL_BASE_MEM_H
 
@@ -46,8 +43,6 @@ static inline void prefetch_object(const void *object, size_t size)
     PREFETCH((const char *)object + size - 1);
 }
 
-/* The handler must not return. Without one, the process aborts. */
-void mem_on_exhaustion(void (*handler)(void));
 _Noreturn void mem_exhausted(void);
 
 /* Zeroed memory, to be released with free(). */

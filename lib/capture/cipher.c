@@ -1,6 +1,6 @@
 #include "capture/cipher.h"
 
-#include <openssl/evp.h>
+#include "base/libcrypto.h"
 
 void secret_add(struct secret *secret, span bytes)
 {
@@ -41,23 +41,29 @@ static const unsigned char *octets_of(span bytes)
 /* CCM wants its tag before the key, and the size of the text before the additional data. */
 static bool start_aead(EVP_CIPHER_CTX *context, const struct ciphertext *in)
 {
-    const bool is_ccm = EVP_CIPHER_CTX_get_mode(context) == EVP_CIPH_CCM_MODE;
+    const bool is_ccm = libcrypto()->EVP_CIPHER_get_mode(
+                            libcrypto()->EVP_CIPHER_CTX_get0_cipher(context)) == EVP_CIPH_CCM_MODE;
     struct secret tag = {0};
     int size;
     secret_add(&tag, in->tag);
-    return EVP_CIPHER_CTX_ctrl(context, EVP_CTRL_AEAD_SET_IVLEN, (int)in->iv.len, NULL) > 0 &&
-           EVP_CIPHER_CTX_ctrl(context, EVP_CTRL_AEAD_SET_TAG, tag.size, tag.bytes) > 0 &&
-           EVP_DecryptInit_ex2(context, NULL, octets_of(in->key), octets_of(in->iv), NULL) &&
-           (!is_ccm || EVP_DecryptUpdate(context, NULL, &size, NULL, (int)in->bytes.len)) &&
-           EVP_DecryptUpdate(context, NULL, &size, octets_of(in->additional_data),
-                             (int)in->additional_data.len);
+    return libcrypto()->EVP_CIPHER_CTX_ctrl(context, EVP_CTRL_AEAD_SET_IVLEN, (int)in->iv.len,
+                                            NULL) > 0 &&
+           libcrypto()->EVP_CIPHER_CTX_ctrl(context, EVP_CTRL_AEAD_SET_TAG, tag.size, tag.bytes) >
+               0 &&
+           libcrypto()->EVP_DecryptInit_ex2(context, NULL, octets_of(in->key), octets_of(in->iv),
+                                            NULL) &&
+           (!is_ccm ||
+            libcrypto()->EVP_DecryptUpdate(context, NULL, &size, NULL, (int)in->bytes.len)) &&
+           libcrypto()->EVP_DecryptUpdate(context, NULL, &size, octets_of(in->additional_data),
+                                          (int)in->additional_data.len);
 }
 
 static bool start_unauthenticated(EVP_CIPHER_CTX *context, const struct ciphertext *in)
 {
-    return EVP_CIPHER_CTX_get_iv_length(context) == (int)in->iv.len &&
-           EVP_DecryptInit_ex2(context, NULL, octets_of(in->key), octets_of(in->iv), NULL) &&
-           EVP_CIPHER_CTX_set_padding(context, 0);
+    return libcrypto()->EVP_CIPHER_CTX_get_iv_length(context) == (int)in->iv.len &&
+           libcrypto()->EVP_DecryptInit_ex2(context, NULL, octets_of(in->key), octets_of(in->iv),
+                                            NULL) &&
+           libcrypto()->EVP_CIPHER_CTX_set_padding(context, 0);
 }
 
 bool cipher_decrypt(const struct ciphertext *ciphertext, struct buf *out)
@@ -69,18 +75,19 @@ bool cipher_decrypt(const struct ciphertext *ciphertext, struct buf *out)
         return true;
     }
     unsigned char *text = (unsigned char *)buf_reserve(out, bytes.len + EVP_MAX_BLOCK_LENGTH);
-    EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, ciphertext->cipher, NULL);
-    EVP_CIPHER_CTX *context = EVP_CIPHER_CTX_new();
+    EVP_CIPHER *cipher = libcrypto()->EVP_CIPHER_fetch(NULL, ciphertext->cipher, NULL);
+    EVP_CIPHER_CTX *context = libcrypto()->EVP_CIPHER_CTX_new();
     int size = 0, last_size = 0;
     const bool is_sound =
-        cipher && context && EVP_CIPHER_get_key_length(cipher) == (int)ciphertext->key.len &&
-        EVP_DecryptInit_ex2(context, cipher, NULL, NULL, NULL) &&
+        cipher && context &&
+        libcrypto()->EVP_CIPHER_get_key_length(cipher) == (int)ciphertext->key.len &&
+        libcrypto()->EVP_DecryptInit_ex2(context, cipher, NULL, NULL, NULL) &&
         (ciphertext->tag.len ? start_aead : start_unauthenticated)(context, ciphertext) &&
-        EVP_DecryptUpdate(context, text, &size, octets_of(bytes), (int)bytes.len) &&
-        EVP_DecryptFinal_ex(context, text + size, &last_size);
+        libcrypto()->EVP_DecryptUpdate(context, text, &size, octets_of(bytes), (int)bytes.len) &&
+        libcrypto()->EVP_DecryptFinal_ex(context, text + size, &last_size);
     out->len = is_sound ? (size_t)size + (size_t)last_size : 0;
-    EVP_CIPHER_CTX_free(context);
-    EVP_CIPHER_free(cipher);
+    libcrypto()->EVP_CIPHER_CTX_free(context);
+    libcrypto()->EVP_CIPHER_free(cipher);
     return is_sound;
 }
 
@@ -91,8 +98,9 @@ struct secret cipher_hmac(const char *digest, span key, span first, span second)
     size_t size = 0;
     buf_add(&data, first);
     buf_add(&data, second);
-    if (EVP_Q_mac(NULL, "HMAC", NULL, digest, NULL, key.ptr, key.len, octets_of(buf_span(&data)),
-                  data.len, (unsigned char *)mac.bytes, sizeof mac.bytes, &size))
+    if (libcrypto()->EVP_Q_mac(NULL, "HMAC", NULL, digest, NULL, key.ptr, key.len,
+                               octets_of(buf_span(&data)), data.len, (unsigned char *)mac.bytes,
+                               sizeof mac.bytes, &size))
         mac.size = (uint8_t)size;
     buf_free(&data);
     return mac;

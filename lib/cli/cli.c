@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/escape.h"
+#include "base/fatal.h"
 #include "cli/keys.h"
 #include "cli/output.h"
 
@@ -113,9 +114,9 @@ void cli_progress(uint64_t done, uint64_t total)
 }
 
 /* It must not allocate. */
-static void report_exhaustion(void)
+static void report_fatal(const char *cause)
 {
-    fprintf(stderr, "%s: out of memory\n", cli.command->name);
+    fprintf(stderr, "%s: %s\n", cli.command->name, cause);
     _exit(EXIT_TROUBLE);
 }
 
@@ -149,7 +150,7 @@ void cli_start(const struct command *command, int argc, char **argv)
                                       POPT_TABLEEND};
 
     cli.command = command;
-    mem_on_exhaustion(report_exhaustion);
+    fatal_set_handler(report_fatal);
     /* A closed pipe ends us quietly even where the parent ignores it; a file size limit is an
      * error. */
     signal(SIGPIPE, SIG_DFL);

@@ -74,7 +74,7 @@ struct simservs_validation {
 /* An edit moves lines, so a fault is known by its service, its element and its cause. */
 static size_t *old_fault_count(struct map *old_faults, const xmlNode *element, const char *cause)
 {
-    const xmlNode *root = xmlDocGetRootElement(element->doc), *service = element;
+    const xmlNode *root = xml_root(element->doc), *service = element;
     while (service != root && service->parent != root)
         service = service->parent;
     struct buf key = {0};

@@ -2,10 +2,10 @@
  * A browser is far too slow to load the ladders of 1,000 calls. A large page therefore
  * holds each ladder compressed, and unpack.js puts it in place when the reader opens it.
  */
-#include <openssl/sha.h>
 #include <zlib.h>
 
 #include "base/escape.h"
+#include "base/libcrypto.h"
 #include "page/html.h"
 
 extern const char js_unpack[];
@@ -27,7 +27,7 @@ void page_write_packed(struct buf *out, span html)
 void page_write_script_policy(struct buf *out)
 {
     unsigned char digest[SHA256_DIGEST_LENGTH];
-    SHA256((const unsigned char *)js_unpack, strlen(js_unpack), digest);
+    libcrypto()->SHA256((const unsigned char *)js_unpack, strlen(js_unpack), digest);
     buf_add_string(out, "; script-src 'sha256-");
     escape_base64(out, (span){(const char *)digest, sizeof digest});
     buf_add_char(out, '\'');

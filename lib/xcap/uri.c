@@ -11,9 +11,8 @@ span xcap_attribute_value(struct arena *arena, span quoted)
         return NO_SPAN;
     struct error ignored;
     xmlDoc *document = xml_parse(arena_printf(arena, "<e a=%.*s/>", SPAN_ARG(quoted)), 1, &ignored);
-    const span value =
-        document ? xml_attribute(arena, xmlDocGetRootElement(document), "a") : NO_SPAN;
-    xmlFreeDoc(document);
+    const span value = document ? xml_attribute(arena, xml_root(document), "a") : NO_SPAN;
+    xml_free(document);
     return value;
 }
 
@@ -29,7 +28,7 @@ static span decode(struct xcap_uri *uri, span text)
 static bool is_ncname(struct xcap_uri *uri, span name)
 {
     return name.len && span_trim(name).len == name.len &&
-           xmlValidateNCName((const xmlChar *)arena_copy(&uri->arena, name).ptr, 0) == 0;
+           xml_is_ncname(arena_copy(&uri->arena, name).ptr);
 }
 
 /* RFC 4825 6.4: a series of xmlns(prefix=uri), in which ^ escapes. Other schemes are ignored. */

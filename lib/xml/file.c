@@ -1,12 +1,13 @@
 #include "xml/file.h"
 
+#include "xml/libxml2.h"
 #include "xml/token.h"
 #include "xml/unwrap.h"
 
 /* In a well-formed document with no entities, start tags and elements come in the same order. */
 static void find_places(struct xml_file *file)
 {
-    xmlNode *next = xmlDocGetRootElement(file->tree);
+    xmlNode *next = libxml2()->xmlDocGetRootElement(file->tree);
     xmlNode *open = NULL;
     span rest = buf_span(&file->text);
     for (struct xml_token token; xml_cut_token(&rest, &token);) {
@@ -16,7 +17,7 @@ static void find_places(struct xml_file *file)
             place->characters = xml_characters(&file->arena, next);
             open = next;
             open->_private = place;
-            next = xmlFirstElementChild(open);
+            next = libxml2()->xmlFirstElementChild(open);
         }
         if (open && token.kind == XML_TOKEN_END_TAG) {
             struct xml_place *place = open->_private;
@@ -24,7 +25,7 @@ static void find_places(struct xml_file *file)
             place->whole = span_between(place->start_tag.ptr, span_end(token.bytes));
         }
         if (open && (token.kind == XML_TOKEN_END_TAG || token.kind == XML_TOKEN_EMPTY_TAG)) {
-            next = xmlNextElementSibling(open);
+            next = libxml2()->xmlNextElementSibling(open);
             open = open == file->root ? NULL : open->parent;
         }
     }
@@ -35,7 +36,7 @@ static bool build_tree(struct xml_file *file, struct error *error)
     file->tree = xml_parse(buf_span(&file->text), file->first_line, error);
     if (!file->tree)
         return false;
-    file->root = xmlDocGetRootElement(file->tree);
+    file->root = xml_root(file->tree);
     find_places(file);
     return true;
 }
@@ -68,7 +69,7 @@ void xml_file_write(const struct xml_file *file, struct buf *out)
 
 void xml_file_free(struct xml_file *file)
 {
-    xmlFreeDoc(file->tree);
+    xml_free(file->tree);
     buf_free(&file->text);
     arena_free(&file->arena);
     *file = (struct xml_file){0};

@@ -1,9 +1,8 @@
 #include "xml/read.h"
 
-#include <libxml/parser.h>
-
 #include "base/bounds.h"
 #include "xml/encoding.h"
+#include "xml/libxml2.h"
 #include "xml/token.h"
 
 /* Counts for our limits, which keep libxml2 from quadratic time on names and attributes. */
@@ -94,21 +93,21 @@ xmlDoc *xml_parse(span text, size_t first_line, struct error *error)
 {
     if (!xml_check_size(text, error) || !check_limits(text, first_line, error))
         return NULL;
-    xmlParserCtxt *parser = xmlNewParserCtxt();
+    xmlParserCtxt *parser = libxml2()->xmlNewParserCtxt();
     if (!parser)
         mem_exhausted();
     struct xml_parse_state parse = {.first_line = first_line, .error = error};
     parser->_private = &parse;
     /* The cast serves both sides of libxml2 2.12, which made the report const. */
     parser->sax->serror = (xmlStructuredErrorFunc)note_error;
-    xmlDoc *document = xmlCtxtReadMemory(parser, text.ptr, (int)text.len, NULL, "UTF-8",
-                                         XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
-    xmlFreeParserCtxt(parser);
+    xmlDoc *document = libxml2()->xmlCtxtReadMemory(parser, text.ptr, (int)text.len, NULL, "UTF-8",
+                                                    XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
+    libxml2()->xmlFreeParserCtxt(parser);
     if (document && !parse.failed)
         return document;
     if (!parse.failed)
         fail(error, "line %zu: not well-formed XML", first_line);
-    xmlFreeDoc(document);
+    xml_free(document);
     return NULL;
 }
 
@@ -121,6 +120,22 @@ xmlDoc *xml_read(span bytes, struct error *error)
         document = xml_parse(buf_span(&text), 1, error);
     buf_free(&text);
     return document;
+}
+
+void xml_free(xmlDoc *document)
+{
+    if (document)
+        libxml2()->xmlFreeDoc(document);
+}
+
+const xmlNode *xml_root(const xmlDoc *document)
+{
+    return libxml2()->xmlDocGetRootElement(document);
+}
+
+bool xml_is_ncname(const char *name)
+{
+    return libxml2()->xmlValidateNCName((const xmlChar *)name, 0) == 0;
 }
 
 bool xml_is_in(const xmlNode *node, const char *namespace_uri)

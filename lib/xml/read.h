@@ -1,6 +1,6 @@
 /*
  * XML through libxml2, with no network, no DTD and no entity expansion. Nodes last as long as
- * their document, which the caller releases with xmlFreeDoc().
+ * their document, which the caller releases with xml_free().
  */
 #ifndef MMTEL_XML_READ_H
 #define MMTEL_XML_READ_H
@@ -24,6 +24,14 @@ xmlDoc *xml_read(span bytes, struct error *error);
 xmlDoc *xml_parse(span text, size_t first_line, struct error *error);
 
 bool xml_check_size(span bytes, struct error *error);
+
+/* Does nothing with NULL. */
+void xml_free(xmlDoc *document);
+
+const xmlNode *xml_root(const xmlDoc *document);
+
+/* Namespaces in XML 3: whether this is a name with no colon. */
+bool xml_is_ncname(const char *name);
 
 static inline span xml_span(const xmlChar *string)
 {

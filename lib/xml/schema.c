@@ -1,6 +1,6 @@
 #include "xml/schema.h"
 
-#include <libxml/parserInternals.h>
+#include "xml/libxml2.h"
 
 #define XSD_NAMESPACE "http://www.w3.org/2001/XMLSchema"
 
@@ -12,7 +12,7 @@ static xmlParserInput *load_import(const char *location, const char *id, xmlPars
     (void)id;
     for (const struct xml_schema_source *at = being_compiled->sources; at->text; at++)
         if (span_is(span_of(location), at->location))
-            return xmlNewStringInputStream(parser, (const xmlChar *)at->text);
+            return libxml2()->xmlNewStringInputStream(parser, (const xmlChar *)at->text);
     return NULL;
 }
 
@@ -24,13 +24,13 @@ void xml_schema_compile(struct xml_schema *schema)
     struct error ignored;
     for (struct xml_schema_source *at = schema->sources; at->text; at++)
         at->tree = xml_parse(span_of(at->text), 1, &ignored);
-    const xmlExternalEntityLoader usual_loader = xmlGetExternalEntityLoader();
+    const xmlExternalEntityLoader usual_loader = libxml2()->xmlGetExternalEntityLoader();
     being_compiled = schema;
-    xmlSetExternalEntityLoader(load_import);
-    xmlSchemaParserCtxt *parser = xmlSchemaNewParserCtxt(schema->sources[0].location);
-    schema->compiled = xmlSchemaParse(parser);
-    xmlSchemaFreeParserCtxt(parser);
-    xmlSetExternalEntityLoader(usual_loader);
+    libxml2()->xmlSetExternalEntityLoader(load_import);
+    xmlSchemaParserCtxt *parser = libxml2()->xmlSchemaNewParserCtxt(schema->sources[0].location);
+    schema->compiled = libxml2()->xmlSchemaParse(parser);
+    libxml2()->xmlSchemaFreeParserCtxt(parser);
+    libxml2()->xmlSetExternalEntityLoader(usual_loader);
     if (!schema->compiled)
         mem_exhausted();
 }
@@ -39,7 +39,7 @@ const xmlNode *xml_schema_find(const struct xml_schema *schema, const char *kind
                                span namespace_uri, span name)
 {
     for (const struct xml_schema_source *source = schema->sources; source->text; source++) {
-        const xmlNode *root = xmlDocGetRootElement(source->tree);
+        const xmlNode *root = xml_root(source->tree);
         if (!span_equal(xml_attribute_view(root, "targetNamespace"), namespace_uri))
             continue;
         for (const xmlNode *at = xml_child(root, XSD_NAMESPACE, kind); at; at = xml_next_like(at))
@@ -74,13 +74,14 @@ void xml_schema_validate(const struct xml_schema *schema, const xmlNode *element
                          struct xml_fault_handler handler)
 {
     struct schema_validation validation = {schema, element, handler};
-    xmlSchemaValidCtxt *validator = xmlSchemaNewValidCtxt(schema->compiled);
+    xmlSchemaValidCtxt *validator = libxml2()->xmlSchemaNewValidCtxt(schema->compiled);
     if (!validator)
         mem_exhausted();
     /* The cast serves both sides of libxml2 2.12, which made the report const. */
-    xmlSchemaSetValidStructuredErrors(validator, (xmlStructuredErrorFunc)on_report, &validation);
+    libxml2()->xmlSchemaSetValidStructuredErrors(validator, (xmlStructuredErrorFunc)on_report,
+                                                 &validation);
     /* libxml2 wants the element writable, to list its IDs in the document. */
-    xmlSchemaValidateOneElement(validator,
-                                element->prev ? element->prev->next : element->parent->children);
-    xmlSchemaFreeValidCtxt(validator);
+    libxml2()->xmlSchemaValidateOneElement(validator, element->prev ? element->prev->next
+                                                                    : element->parent->children);
+    libxml2()->xmlSchemaFreeValidCtxt(validator);
 }

@@ -4,6 +4,8 @@
  */
 #include "xml/schema.h"
 
+#include "xml/libxml2.h"
+
 /* The text between two marks; absent if either is missing. */
 static span text_between(span text, const char *before, const char *after)
 {
@@ -45,7 +47,8 @@ static void explain_value(const struct xml_schema *schema, const xmlError *repor
     const span what = attribute.ptr ? attribute : SPAN("the value");
     const span type = text_between(message, " type '", "'");
     const span allowed = describe_type(schema, type);
-    if (span_is(type, "xs:ID") && xmlValidateNCName((const xmlChar *)report->str1, 1) == 0)
+    if (span_is(type, "xs:ID") &&
+        libxml2()->xmlValidateNCName((const xmlChar *)report->str1, 1) == 0)
         fail(cause, "%.*s \"%.*s\" is used twice in the document", SPAN_ARG(what), SPAN_ARG(value));
     else
         fail(cause, "%.*s \"%.*s\" is not %.*s", SPAN_ARG(what), SPAN_ARG(value),

@@ -66,7 +66,7 @@ static void draw(struct buf *out, const struct ladder *ladder)
     render_svg(out, ladder);
     xmlDoc *svg = xml_read(buf_span(out), &error);
     REQUIRE(svg || out->len > MAX_XML_SIZE);
-    xmlFreeDoc(svg);
+    xml_free(svg);
 }
 
 void fuzz(span input)

@@ -1,35 +1,36 @@
 #include "capture/tls/schedule.h"
 
 #include <openssl/core_names.h>
-#include <openssl/kdf.h>
-#include <openssl/param_build.h>
+
+#include "base/libcrypto.h"
 
 static OSSL_PARAM_BLD *start_kdf(const char *digest)
 {
-    OSSL_PARAM_BLD *builder = OSSL_PARAM_BLD_new();
-    if (!builder || !OSSL_PARAM_BLD_push_utf8_string(builder, OSSL_KDF_PARAM_DIGEST, digest, 0))
+    OSSL_PARAM_BLD *builder = libcrypto()->OSSL_PARAM_BLD_new();
+    if (!builder ||
+        !libcrypto()->OSSL_PARAM_BLD_push_utf8_string(builder, OSSL_KDF_PARAM_DIGEST, digest, 0))
         mem_exhausted();
     return builder;
 }
 
 static void add_kdf_input(OSSL_PARAM_BLD *builder, const char *name, span value)
 {
-    if (!OSSL_PARAM_BLD_push_octet_string(builder, name, value.ptr, value.len))
+    if (!libcrypto()->OSSL_PARAM_BLD_push_octet_string(builder, name, value.ptr, value.len))
         mem_exhausted();
 }
 
 /* Frees the builder. If libcrypto refuses, `out` stays as it is, and no record will decrypt. */
 static void run_kdf(const char *name, OSSL_PARAM_BLD *builder, char *out, size_t size)
 {
-    OSSL_PARAM *parameters = OSSL_PARAM_BLD_to_param(builder);
-    EVP_KDF *kdf = EVP_KDF_fetch(NULL, name, NULL);
-    EVP_KDF_CTX *context = EVP_KDF_CTX_new(kdf);
+    OSSL_PARAM *parameters = libcrypto()->OSSL_PARAM_BLD_to_param(builder);
+    EVP_KDF *kdf = libcrypto()->EVP_KDF_fetch(NULL, name, NULL);
+    EVP_KDF_CTX *context = libcrypto()->EVP_KDF_CTX_new(kdf);
     if (parameters && context)
-        EVP_KDF_derive(context, (unsigned char *)out, size, parameters);
-    EVP_KDF_CTX_free(context);
-    EVP_KDF_free(kdf);
-    OSSL_PARAM_free(parameters);
-    OSSL_PARAM_BLD_free(builder);
+        libcrypto()->EVP_KDF_derive(context, (unsigned char *)out, size, parameters);
+    libcrypto()->EVP_KDF_CTX_free(context);
+    libcrypto()->EVP_KDF_free(kdf);
+    libcrypto()->OSSL_PARAM_free(parameters);
+    libcrypto()->OSSL_PARAM_BLD_free(builder);
 }
 
 /* The key block has each kind of key twice: the client's, and then the server's. */
@@ -70,7 +71,8 @@ static struct secret expand_label(const struct tls_suite *suite, const struct se
 {
     struct secret expanded = {.size = size};
     OSSL_PARAM_BLD *builder = start_kdf(suite->prf);
-    if (!OSSL_PARAM_BLD_push_int(builder, OSSL_KDF_PARAM_MODE, EVP_KDF_HKDF_MODE_EXPAND_ONLY))
+    if (!libcrypto()->OSSL_PARAM_BLD_push_int(builder, OSSL_KDF_PARAM_MODE,
+                                              EVP_KDF_HKDF_MODE_EXPAND_ONLY))
         mem_exhausted();
     add_kdf_input(builder, OSSL_KDF_PARAM_KEY, secret_span(secret));
     add_kdf_input(builder, OSSL_KDF_PARAM_PREFIX, SPAN("tls13 "));

@@ -60,11 +60,11 @@ static bool is_valid_body(struct checker *checker, const struct sip_part *part)
     struct error error;
     xmlDoc *document = xml_read(part->content, &error);
     /* What we cannot parse here may yet be valid in the charset that its type names. */
-    const bool valid = document ? fits_schema(xmlDocGetRootElement(document), &error)
-                                : cw_part_form(part) == CW_BODY;
+    const bool valid =
+        document ? fits_schema(xml_root(document), &error) : cw_part_form(part) == CW_BODY;
     if (document && valid)
         *valid_slot(checker, key) = key;
-    xmlFreeDoc(document);
+    xml_free(document);
     if (!valid)
         fault_in_message(checker, RULE_CW_BODY_SCHEMA, part->content,
                          "in the CW body, %s; expected <ims-cw> of " CW_NAMESPACE

@@ -58,9 +58,9 @@ static bool parse_indication(span content, span charset, enum cw_form form)
         document = xml_read(buf_span(&utf8), &ignored);
         buf_free(&utf8);
     }
-    const bool found = document ? indicates_waiting(xmlDocGetRootElement(document), form)
+    const bool found = document ? indicates_waiting(xml_root(document), form)
                                 : form == CW_BODY_RELEASE8 && is_printed_release8(content);
-    xmlFreeDoc(document);
+    xml_free(document);
     return found;
 }
 

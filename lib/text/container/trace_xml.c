@@ -109,10 +109,10 @@ static bool read_msg_element(struct unpacker *unpacker)
         xml_parse(span_head(lines_window(lines), size), (size_t)lines->number, &error);
     unpacker->item.line = lines->number;
     if (document)
-        read_traced_message(unpacker, xmlDocGetRootElement(document));
+        read_traced_message(unpacker, xml_root(document));
     else
         start_lines_refuse(unpacker->start_lines, 0, error.text);
-    xmlFreeDoc(document);
+    xml_free(document);
     lines_consume(lines, size);
     return true;
 }
