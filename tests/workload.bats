@@ -13,3 +13,12 @@ $(sdp-hold --list trace | cut -f 4 | grep -cx hold) holds $(fa-fork-plan --list 
     run -0 mmtel-check trace
     same "$output" ''
 }
+
+@test "busy traffic gives the same rows in the same order on every run" {
+    workload 400 udp b2bua >trace 2>/dev/null
+    sip-calls trace >first
+    same "$(wc -l <first)" 440
+    for _ in 1 2 3; do
+        sip-calls trace | cmp - first
+    done
+}

@@ -1,7 +1,9 @@
 #include "base/mem.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 #include "base/fatal.h"
@@ -11,24 +13,34 @@ _Noreturn void mem_exhausted(void)
     fatal("out of memory");
 }
 
-void *mem_alloc(size_t size)
+/* From this size on, one huge page costs less than the faults of all the small ones. */
+static bool is_large(size_t size)
 {
-    void *memory = calloc(1, size ? size : 1);
-    if (!memory)
-        mem_exhausted();
+    return size >= HUGE_PAGE / 4 && size <= SIZE_MAX - HUGE_PAGE;
+}
+
+static void *alloc_huge_pages(size_t size)
+{
+    size = (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    void *memory = aligned_alloc(HUGE_PAGE, size);
+#if defined(MADV_HUGEPAGE)
+    if (memory)
+        madvise(memory, size, MADV_HUGEPAGE);
+#endif
     return memory;
 }
 
 void *mem_alloc_raw(size_t size)
 {
-    void *memory = size == LARGE_BLOCK ? aligned_alloc(LARGE_BLOCK, size) : malloc(size ? size : 1);
+    void *memory = is_large(size) ? alloc_huge_pages(size) : malloc(size ? size : 1);
     if (!memory)
         mem_exhausted();
-#if defined(MADV_HUGEPAGE)
-    if (size == LARGE_BLOCK)
-        madvise(memory, size, MADV_HUGEPAGE);
-#endif
     return memory;
+}
+
+void *mem_alloc(size_t size)
+{
+    return memset(mem_alloc_raw(size), 0, size);
 }
 
 void *mem_grow(void *items, size_t *capacity, size_t needed, size_t item_size)

@@ -48,9 +48,11 @@ _Noreturn void mem_exhausted(void);
 /* Zeroed memory, to be released with free(). */
 void *mem_alloc(size_t size);
 
-/* The same, but not zeroed. A block of LARGE_BLOCK bytes may get one huge page. */
-enum { LARGE_BLOCK = 2 << 20 };
+/* The same, but not zeroed. */
 void *mem_alloc_raw(size_t size);
+
+/* Large blocks are made of pages of this size where the system allows it. */
+enum { HUGE_PAGE = 2 << 20 };
 
 /* Returns `items`, moved if need be, with room for `needed` elements. */
 void *mem_grow(void *items, size_t *capacity, size_t needed, size_t item_size);

@@ -11,7 +11,7 @@ enum { POOLED_CLASSES = 0 };
 enum { POOLED_CLASSES = POOL_CLASSES };
 #endif
 
-enum { FIRST_SLAB = 16 << 10 };
+enum { FIRST_SLAB = 128 << 10 };
 
 static size_t class_of(size_t size)
 {
@@ -20,14 +20,12 @@ static size_t class_of(size_t size)
 
 static void add_slab(struct pool *pool)
 {
-    pool->slab_size = !pool->slab_size                ? FIRST_SLAB
-                      : pool->slab_size < LARGE_BLOCK ? 2 * pool->slab_size
-                                                      : LARGE_BLOCK;
-    void **slab = mem_alloc_raw(pool->slab_size);
+    const size_t size = pool->slabs ? HUGE_PAGE : FIRST_SLAB;
+    void **slab = mem_alloc_raw(size);
     *slab = pool->slabs;
     pool->slabs = slab;
     pool->room = (char *)slab + POOL_STEP;
-    pool->end = (char *)slab + pool->slab_size;
+    pool->end = (char *)slab + size;
 }
 
 static void *alloc_raw(struct pool *pool, size_t size)
@@ -39,6 +37,7 @@ static void *alloc_raw(struct pool *pool, size_t size)
     void **block = pool->spare[index];
     if (block) {
         pool->spare[index] = *block;
+        prefetch_object(*block, rounded); /* it was released long ago, and is needed next */
         return block;
     }
     if (!pool->room || (size_t)(pool->end - pool->room) < rounded)

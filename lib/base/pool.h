@@ -14,7 +14,6 @@ struct pool {
     void *spare[POOL_CLASSES]; /* each spare block starts with a pointer to the next */
     void *slabs;               /* and so does each slab */
     char *room, *end;          /* what is left of the latest */
-    size_t slab_size;
 };
 
 /* Zeroed. It must be released with the same size. */

@@ -6,13 +6,24 @@
 
 enum { SLOTS = 1 << 17 };
 
+static size_t home_of(uint64_t key)
+{
+    return (size_t)(key >> 32) % SLOTS;
+}
+
 /* The slot that holds the key, or the empty one where it would go. No key is 0. */
 static uint64_t *slot_for(uint64_t *slots, uint64_t key)
 {
-    size_t index = (size_t)(key >> 32) % SLOTS;
+    size_t index = home_of(key);
     while (slots[index] && slots[index] != (key | 1))
         index = (index + 1) % SLOTS;
     return &slots[index];
+}
+
+void seen_prefetch(const struct seen_set *set, uint64_t key)
+{
+    if (set->generations[0])
+        PREFETCH(&set->generations[0][home_of(key)]);
 }
 
 bool seen_has(const struct seen_set *set, uint64_t key)

@@ -16,6 +16,9 @@ struct seen_set {
     size_t count;             /* in the newer */
 };
 
+/* Starts to fetch what adding this key will need. */
+void seen_prefetch(const struct seen_set *set, uint64_t key);
+
 bool seen_has(const struct seen_set *set, uint64_t key);
 
 /* Adds a key, and returns whether it was there already. */

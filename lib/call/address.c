@@ -17,18 +17,15 @@ static const struct endpoint *kept_name(struct map *names, const struct endpoint
     return kept;
 }
 
-struct node_address address_of(struct map *names, const struct endpoint *endpoint)
+void address_set(struct node_address *address, struct map *names, const struct endpoint *endpoint)
 {
-    struct node_address address = {.port = endpoint->port, .kind = endpoint->kind};
+    *address = (struct node_address){.port = endpoint->port, .kind = endpoint->kind};
     if (endpoint->kind == ENDPOINT_IPV4)
-        memcpy(address.bytes, endpoint->bytes, 4);
+        memcpy(address->bytes, endpoint->bytes, 4);
     else if (endpoint->kind == ENDPOINT_IPV6)
-        memcpy(address.bytes, endpoint->bytes, 16);
-    else if (endpoint->kind == ENDPOINT_NAME)
-        address.name = kept_name(names, endpoint);
-    if (endpoint->kind == ENDPOINT_NAME && !address.name)
-        address.kind = ENDPOINT_UNKNOWN;
-    return address;
+        memcpy(address->bytes, endpoint->bytes, 16);
+    else if (endpoint->kind == ENDPOINT_NAME && !(address->name = kept_name(names, endpoint)))
+        address->kind = ENDPOINT_UNKNOWN;
 }
 
 struct endpoint address_endpoint(const struct node_address *address)

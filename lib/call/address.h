@@ -16,7 +16,7 @@ struct node_address {
 };
 
 /* `names` keeps one copy of each node's name, and must outlast the address. */
-struct node_address address_of(struct map *names, const struct endpoint *endpoint);
+void address_set(struct node_address *address, struct map *names, const struct endpoint *endpoint);
 struct endpoint address_endpoint(const struct node_address *address);
 
 static inline bool address_is_known(const struct node_address *address)

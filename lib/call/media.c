@@ -3,11 +3,11 @@
 #include "sip/body.h"
 #include "sip/fields.h"
 
-struct media_message media_read(const struct sip_msg *msg, struct sdp *sdp)
+void media_read(const struct sip_msg *msg, struct sdp *sdp, struct media_message *message)
 {
     const span text = msg->body.len ? sip_sdp_text(msg) : NO_SPAN;
     struct error ignored;
-    struct media_message message = {
+    *message = (struct media_message){
         .cseq = msg->cseq,
         .status = (uint16_t)msg->status,
         .method = (uint8_t)msg->method,
@@ -15,14 +15,13 @@ struct media_message media_read(const struct sip_msg *msg, struct sdp *sdp)
         .is_reliable = sip_is_reliable(msg),
         .has_sdp = text.ptr && sdp_parse(sdp, text, &ignored),
     };
-    for (size_t i = 0; message.has_sdp && i < sdp->stream_count; i++) {
+    for (size_t i = 0; message->has_sdp && i < sdp->stream_count; i++) {
         const enum sdp_direction direction = sdp_effective_direction(&sdp->streams[i]);
         const stream_set stream = sdp->streams[i].rejected ? 0 : STREAM_BIT(i);
-        message.streams.live |= stream;
-        message.streams.sends |= direction & SDP_SENDS ? stream : 0;
-        message.streams.receives |= direction & SDP_RECEIVES ? stream : 0;
+        message->streams.live |= stream;
+        message->streams.sends |= direction & SDP_SENDS ? stream : 0;
+        message->streams.receives |= direction & SDP_RECEIVES ? stream : 0;
     }
-    return message;
 }
 
 struct offer media_offer(const struct media_message *request)

@@ -84,7 +84,7 @@ struct media_message {
 };
 
 /* If the message has an SDP, `sdp` is left as its parse. */
-struct media_message media_read(const struct sip_msg *msg, struct sdp *sdp);
+void media_read(const struct sip_msg *msg, struct sdp *sdp, struct media_message *message);
 
 /* The offer of a request, or the fact that an INVITE has none. */
 struct offer media_offer(const struct media_message *request);

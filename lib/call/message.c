@@ -23,7 +23,7 @@ static void read_vias(const struct sip_msg *msg, struct call_message *message)
     struct sip_values values = sip_values(msg, SIP_H_VIA);
     for (span value; message->via_count < UINT8_MAX && sip_next_value(&values, &value);)
         if (++message->via_count == 2)
-            message->upper_branch = hash_text(sip_param(sip_params_of(value), "branch"));
+            message->upper_branch = hash_text(sip_via_branch(value));
 }
 
 /* RFC 7989 4: case does not count, and all zeros is a UUID that is not yet known. */
@@ -118,13 +118,13 @@ static void read_media(struct call_reader *reader, const struct sip_msg *msg,
                        struct call_message *message)
 {
     struct sdp sdp;
-    message->media = media_read(msg, &sdp);
+    media_read(msg, &sdp, &message->media);
     if (!message->media.has_sdp || !sdp.stream_count)
         return;
     if (!message->to_tag) {
-        const span own = sdp_line_value(&sdp.session, "c=");
-        message->invite.media_address = hash_keyed(
-            hash_text(sdp.streams[0].port), own.len ? own : sdp_line_value(&sdp.streams[0], "c="));
+        const span own = sdp.session.connection;
+        message->invite.media_address =
+            hash_keyed(hash_text(sdp.streams[0].port), own.len ? own : sdp.streams[0].connection);
         return;
     }
     buf_clear(&reader->media_types);
@@ -135,16 +135,16 @@ static void read_media(struct call_reader *reader, const struct sip_msg *msg,
     message->texts[MESSAGE_MEDIA] = buf_span(&reader->media_types);
 }
 
-void call_message_read(struct call_reader *reader, const struct record *record,
+void call_message_read(struct call_reader *reader, const struct record *record, uint64_t leg,
                        struct call_message *message)
 {
     static const struct call_message empty;
     const struct sip_msg *msg = record->msg;
     *message = empty;
     message->at = (struct moment){0, record->envelope.time, record->envelope.frame, record->line};
-    message->sender = address_of(&reader->node_names, &record->envelope.from);
-    message->receiver = address_of(&reader->node_names, &record->envelope.to);
-    message->leg = call_message_leg(msg);
+    address_set(&message->sender, &reader->node_names, &record->envelope.from);
+    address_set(&message->receiver, &reader->node_names, &record->envelope.to);
+    message->leg = leg;
     message->from_tag = hash_text(sip_tag(msg, SIP_H_FROM));
     message->to_tag = hash_text(sip_tag(msg, SIP_H_TO));
     message->branch = hash_text(sip_branch(msg));

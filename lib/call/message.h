@@ -98,8 +98,11 @@ struct call_reader {
     span uris[INVITE_URI_COUNT];
 };
 
-/* Sets all but `at.order` and `signs`. The views last until the message or the next call. */
-void call_message_read(struct call_reader *reader, const struct record *record,
+/*
+ * Sets all but `at.order` and `signs`. `leg` is the call_message_leg() of the record. The views
+ * last until the message or the next call.
+ */
+void call_message_read(struct call_reader *reader, const struct record *record, uint64_t leg,
                        struct call_message *message);
 void call_reader_free(struct call_reader *reader);
 

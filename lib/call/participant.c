@@ -167,15 +167,18 @@ static void update_caller(struct users *users, struct call *call, const struct m
         add_identity(users, caller, &next->asserted.identity);
 }
 
-void participants_update(struct users *users, struct call *call, const struct moment *now)
+void participants_update(struct users *users, struct call *call, struct invite *changed,
+                         const struct moment *now)
 {
     if (call->roots)
         update_caller(users, call, now);
+    if (changed)
+        update_callee(users, changed, now);
     for (struct participant *at = call->participants; at; at = at->next)
-        if (at->side == SIDE_CALLER && at != call->caller)
+        if (at->side == SIDE_CALLEE)
+            update_callee(users, at->invite->hop->invite, now);
+        else if (at != call->caller)
             leave(users, at); /* of a call that this one has absorbed */
-    for (struct invite *invite = call->invites; invite; invite = invite->next)
-        update_callee(users, invite, now);
 }
 
 void participant_resume(struct participant *participant, const struct moment *now)

@@ -33,8 +33,12 @@ struct participant {
     } listings[PARTICIPANT_IDENTITIES];
 };
 
-/* Brings the participants up to date with the call's INVITEs and dialogs. */
-void participants_update(struct users *users, struct call *call, const struct moment *now);
+/*
+ * Brings the participants up to date with the call's INVITEs and dialogs. A new callee can come
+ * only from the INVITE that has `changed`, which may be NULL.
+ */
+void participants_update(struct users *users, struct call *call, struct invite *changed,
+                         const struct moment *now);
 
 /* Makes it the latest of its user's calls. */
 void participant_resume(struct participant *participant, const struct moment *now);

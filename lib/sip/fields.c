@@ -144,11 +144,17 @@ bool sip_via_parse(span value, struct sip_via *via)
     return via->transport.len && via->sent_by.len;
 }
 
+span sip_via_branch(span via)
+{
+    const span branch = plain_last_param(via, SPAN(";branch="));
+    return branch.len ? branch : sip_param(sip_params_of(via), "branch");
+}
+
 span sip_branch(const struct sip_msg *msg)
 {
     const span value = sip_value(msg, SIP_H_VIA);
-    const span branch = span_chr(value, ',') ? NO_SPAN : plain_last_param(value, SPAN(";branch="));
-    return branch.len ? branch : sip_param(sip_params_of(sip_top_value(msg, SIP_H_VIA)), "branch");
+    return sip_via_branch(value.len && !span_chr(value, ',') ? value
+                                                             : sip_top_value(msg, SIP_H_VIA));
 }
 
 unsigned sip_reason_cause(const struct sip_msg *msg, const char *protocol)

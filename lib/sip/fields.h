@@ -58,6 +58,9 @@ bool sip_via_parse(span value, struct sip_via *via);
 /* The branch of the topmost Via; absent if there is none. */
 span sip_branch(const struct sip_msg *msg);
 
+/* The same of one Via value. */
+span sip_via_branch(span via);
+
 /* The cause that Reason gives for "SIP" or "Q.850" (RFC 3326), or 0. */
 unsigned sip_reason_cause(const struct sip_msg *msg, const char *protocol);
 

@@ -60,7 +60,7 @@ static NEVER_INLINE void start_stream(const struct sdp *sdp, struct sdp_section 
     stream->media = span_cut_word(&fields);
     stream->port = span_cut_word(&fields);
     stream->after_port = fields;
-    stream->attribute = NO_SPAN;
+    stream->connection = stream->attribute = NO_SPAN;
     stream->direction = session->direction;
     stream->zero_address = session->zero_address && !awaits_candidates(sdp, stream);
     stream->rejected = span_is(stream->port, "0") || span_starts(stream->port, "0/");
@@ -89,6 +89,8 @@ static ALWAYS_INLINE struct sdp_section *read_line(struct sdp *sdp, struct sdp_s
                    (line.len > AFTER_DIRECTION && line.ptr[AFTER_DIRECTION] <= ' ')))
             read_attribute(section, value);
     } else if (span_starts(line, "c=")) {
+        if (!section->connection.ptr)
+            section->connection = span_trim(value);
         section->zero_address =
             is_zero_address(span_trim_end(value)) && !awaits_candidates(sdp, section);
     } else if (span_starts(line, "o=") && !sdp->origin.ptr) {

@@ -19,6 +19,7 @@ typedef uint64_t stream_set;
 struct sdp_section {
     span text;                    /* all of its lines */
     span media, port, after_port; /* the parts of m= */
+    span connection;              /* the value of its own first c=; absent if it has none */
     span attribute; /* the word of its own direction attribute; absent if it has none */
     enum sdp_direction direction;
     bool zero_address; /* c= is 0.0.0.0 or ::, the hold of RFC 2543 */

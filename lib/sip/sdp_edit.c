@@ -122,15 +122,15 @@ void sdp_add_refusal(struct patch *patch, const struct sdp *sdp, const struct sd
     buf_add_string(line, " 0");
     buf_add(line, span_between(span_end(offered->port), span_end(sdp_formats(offered))));
     /* RFC 8866 5.7: with no address for the session, each stream needs one. */
-    const span connection = sdp->stream_count ? sdp_line_value(&sdp->streams[0], "c=") : NO_SPAN;
-    if (connection.len && !sdp_line_value(&sdp->session, "c=").ptr)
+    const span connection = sdp->stream_count ? sdp->streams[0].connection : NO_SPAN;
+    if (connection.len && !sdp->session.connection.ptr)
         buf_printf(start_line_after(patch, sdp, sdp->text), "c=%.*s", SPAN_ARG(connection));
 }
 
 static void set_connection(struct patch *patch, const struct sdp *sdp,
                            const struct sdp_section *section, span connection, bool add_if_missing)
 {
-    const span old = sdp_line_value(section, "c=");
+    const span old = section->connection;
     span rest = section->text;
     cut_whole_line(&rest);
     if (span_starts(rest, "i="))

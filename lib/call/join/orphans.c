@@ -130,7 +130,7 @@ static void release_orphan(struct model *model, struct orphan *orphan)
 {
     list_remove(&model->orphans, &orphan->link);
     orphan->invite->is_orphan = false;
-    model_update(model, invite_call(orphan->invite));
+    model_update(model, invite_call(orphan->invite), NULL);
     model_release(model, invite_call(orphan->invite));
     for (size_t i = 0; i < orphan->count; i++)
         model_release(model, invite_call(orphan->candidates[i]));

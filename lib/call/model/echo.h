@@ -8,11 +8,18 @@
 
 #include "sip/record.h"
 
+enum { ECHO_SLOTS = 2048 };
+
+/*
+ * Open addressing, emptied whenever it is half full. Forgetting only costs a little time, but what
+ * is forgotten must not depend on the hash, which differs from run to run.
+ */
 struct echoes {
-    uint64_t expected[1024]; /* hashes; one that is overwritten only costs a little time */
+    uint64_t slots[ECHO_SLOTS]; /* a key, whose lowest bit says that its echo is still expected */
+    size_t count;
 };
 
-/* Takes each message of the trace. */
-bool echoes_confirm(struct echoes *echoes, const struct record *record);
+/* Is given each message of the trace, with its call_message_leg(). */
+bool echoes_confirm(struct echoes *echoes, const struct record *record, uint64_t leg);
 
 #endif

@@ -201,6 +201,12 @@ static bool has_room(struct model *model, struct leg *leg, const struct call_mes
     return false;
 }
 
+/* Holds are traced to their origin. The way of a BYE matters only to who looks at each message. */
+static bool needs_cause(const struct model *model, const struct transaction *transaction)
+{
+    return transaction->method != SIP_BYE || model->on_message;
+}
+
 static void follow_in_call(struct model *model, struct leg *leg, bool is_new_leg,
                            const struct call_message *message, const struct leg_event *event)
 {
@@ -224,7 +230,7 @@ static void follow_in_call(struct model *model, struct leg *leg, bool is_new_leg
         invite->request_signs |= message->signs;
     else if (invite)
         has_changed |= !transaction->status; /* an ACK proves a response that the trace lacks */
-    else if (event->is_new_transaction)
+    else if (event->is_new_transaction && needs_cause(model, transaction))
         relay_link(transaction);
 
     struct call *call = leg->call;
@@ -233,7 +239,7 @@ static void follow_in_call(struct model *model, struct leg *leg, bool is_new_leg
         call->transferred = message->at;
     call->last_seen = model->now;
     if (has_changed)
-        model_update(model, call);
+        model_update(model, call, added ? added : invite);
     if (transaction && event->dialog && !transaction->is_initial)
         holds_add(model, message, event);
 }

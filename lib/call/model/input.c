@@ -39,34 +39,39 @@ static const struct record *keep_whole(struct whole_message *kept, const struct 
     return &kept->record;
 }
 
-static uint64_t leg_after(const struct window_entry *entry, size_t distance)
+/* Moves to the next entry, and returns its message. A note, and the end, count as an empty one. */
+static const struct call_message *next_message(const struct window_entry **entry)
 {
-    while (entry && distance--)
-        entry = entry->next;
-    const struct held *held = entry ? (const void *)entry->contents : NULL;
-    return held && !held->note.ptr ? held->message.leg : 0;
+    static const struct call_message none;
+    *entry = *entry ? (*entry)->next : NULL;
+    const struct held *held = *entry ? (const void *)(*entry)->contents : NULL;
+    return held && !held->note.ptr ? &held->message : &none;
 }
 
 /*
- * A call that has been silent for seconds is out of the cache. The window shows which calls come
- * next, so each step toward them is fetched in good time.
+ * A call that has been silent for seconds is out of the cache. The window shows which legs come
+ * next, so the way to each is fetched one pointer at a time, starting three messages ahead.
  */
 static void fetch_ahead(const struct model *model, const struct window_entry *entry)
 {
-    const struct leg *next = model_find_leg(model, leg_after(entry, 1));
-    table_prefetch(&model->legs, leg_after(entry, 3));
-    prefetch_object(model_find_leg(model, leg_after(entry, 2)), sizeof(struct leg));
-    if (!next)
+    const struct call_message *first = next_message(&entry), *second = next_message(&entry),
+                              *third = next_message(&entry);
+    const struct leg *leg = model_find_leg(model, first->leg);
+    table_prefetch(&model->legs, third->leg);
+    table_prefetch(&model->invites, second->branch);
+    prefetch_object(model_find_leg(model, second->leg), sizeof *leg);
+    if (!leg)
         return;
-    prefetch_object(next->call, sizeof(struct call));
-    prefetch_object(next->dialogs, sizeof(struct dialog));
-    prefetch_object(next->transactions, sizeof(struct transaction));
+    prefetch_object(leg->call, sizeof(struct call));
+    prefetch_object(leg->dialogs, sizeof(struct dialog));
+    prefetch_object(leg->transactions, sizeof(struct transaction));
 }
 
 static void pass_due(struct model *model, bool all)
 {
     for (struct window_entry *entry; (entry = window_next(&model->window, all));) {
         struct held *held = (void *)entry->contents;
+
         fetch_ahead(model, entry);
         if (held->note.ptr) {
             model->on_note(model->context, held->note);
@@ -94,7 +99,9 @@ static void hold_back(struct model *model, const struct call_message *message,
     held->note = NO_SPAN;
     held->message = *message;
     call_message_keep(&held->message, (char *)(held + 1) + whole);
-    pass_due(model, time == NO_TIME || model->keeps_input_order);
+    const bool all = time == NO_TIME || model->keeps_input_order;
+    if (all || window_has_batch(&model->window))
+        pass_due(model, all);
 }
 
 static bool may_be_of_a_call(const struct sip_msg *msg)
@@ -106,11 +113,12 @@ static bool may_be_of_a_call(const struct sip_msg *msg)
 void model_add(struct model *model, const struct record *record)
 {
     struct call_message message;
+    const uint64_t leg = call_message_leg(record->msg);
     users_learn(&model->users, record);
     if (!model->on_message &&
-        (!may_be_of_a_call(record->msg) || echoes_confirm(&model->echoes, record)))
+        (!may_be_of_a_call(record->msg) || echoes_confirm(&model->echoes, record, leg)))
         return;
-    call_message_read(&model->reader, record, &message);
+    call_message_read(&model->reader, record, leg, &message);
     if (model->read_signs && record->msg->method == SIP_INVITE)
         message.signs = (uint8_t)model->read_signs(record->msg);
     hold_back(model, &message, record);

@@ -144,11 +144,11 @@ static bool is_set_up(const struct call *call, const struct invite *root)
     return !root->is_orphan;
 }
 
-void model_update(struct model *model, struct call *call)
+void model_update(struct model *model, struct call *call, struct invite *changed)
 {
     if (call->is_finished)
         return;
-    participants_update(&model->users, call, &model->latest);
+    participants_update(&model->users, call, changed, &model->latest);
     const struct invite *root = call_root(call);
     const enum call_phase phase = phase_of(call, root);
     call->is_notable |= root && call->roots->next_branch;
@@ -194,8 +194,29 @@ void model_release(struct model *model, struct call *call)
         free_call(model, call);
 }
 
+/* Asking for all the parts of a call at once is faster than waiting for each in turn. */
+static void fetch_call(const struct model *model, const struct call *call)
+{
+    const struct invite *invite = call->invites;
+    for (const struct leg *leg = call->legs; leg || invite;) {
+        if (invite) {
+            prefetch_object(invite, sizeof *invite);
+            prefetch_object(invite->hop, sizeof *invite->hop);
+            invite = invite->next;
+        }
+        if (leg) {
+            table_prefetch(&model->legs, leg->node.hash);
+            seen_prefetch(&model->finished_legs, leg->node.hash);
+            prefetch_object(leg->transactions, 1);
+            prefetch_object(leg->dialogs, 1);
+            leg = leg->next;
+        }
+    }
+}
+
 void model_finish_call(struct model *model, struct call *call)
 {
+    fetch_call(model, call);
     settle(model, call);
     holds_give_up(model, call, NULL);
     if (model->on_finished)

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-enum { BLOCK_SIZE = 256 << 10 };
-
 /* Seconds pass between the uses of an entry's memory, so it is fetched this far ahead of each. */
 enum { FETCH_DISTANCE = 4 << 10 };
 
@@ -11,6 +9,8 @@ struct window_block {
     size_t size, used, entries;
     alignas(uint64_t) char room[];
 };
+
+enum { BLOCK_SIZE = HUGE_PAGE - sizeof(struct window_block) };
 
 static void retire(struct window *window, struct window_block *block)
 {
@@ -100,14 +100,25 @@ void *window_add(struct window *window, timestamp time, size_t size)
     return entry->contents;
 }
 
+/* A trace whose clock stands still must not fill the memory. */
+static bool is_full(const struct window *window)
+{
+    return window->size > MAX_REORDER_BYTES;
+}
+
+bool window_has_batch(const struct window *window)
+{
+    const timestamp batch = SECOND / 4;
+    return !window->first || is_full(window) ||
+           window_is_too_late(window, window->first->time + batch);
+}
+
 struct window_entry *window_next(struct window *window, bool all)
 {
     const bool is_late =
         window->late_count && (!window->first || precedes(window->late[0], window->first));
     struct window_entry *entry = is_late ? window->late[0] : window->first;
-    /* A trace whose clock stands still must not fill the memory. */
-    const bool is_full = window->size > MAX_REORDER_BYTES;
-    if (!entry || !(all || is_full || window_is_too_late(window, entry->time)))
+    if (!entry || !(all || is_full(window) || window_is_too_late(window, entry->time)))
         return NULL;
     if (is_late)
         pop_late(window);

@@ -40,6 +40,12 @@ static inline bool window_is_too_late(const struct window *window, timestamp tim
 /* Adds an entry, and returns `size` bytes of contents for the caller to fill. */
 void *window_add(struct window *window, timestamp time, size_t size);
 
+/*
+ * Whether enough entries are due to start on them. Reading messages and following them each go
+ * faster in a run of their own, since the code for both does not fit the processor's cache.
+ */
+bool window_has_batch(const struct window *window);
+
 /* Removes the earliest entry if it is due, or with `all` in any case; else NULL. */
 struct window_entry *window_next(struct window *window, bool all);
 void window_release(struct window *window, struct window_entry *entry);

@@ -153,7 +153,9 @@ static void join_hosts(const struct topology *topology, const struct known_nodes
         if (pair->relation != RELATION_PASSES_ON || in->kind == ENDPOINT_NAME ||
             out->kind == ENDPOINT_NAME)
             continue;
-        const struct node_address entrance = address_of(NULL, in), exit = address_of(NULL, out);
+        struct node_address entrance, exit;
+        address_set(&entrance, NULL, in);
+        address_set(&exit, NULL, out);
         if (known_nodes_are_one(known, &entrance, &exit))
             join_unless_neighbours(pair->first, pair->second);
     }

@@ -68,7 +68,8 @@ static struct call_message read_message(const struct sip_msg *msg, timestamp tim
 {
     struct call_reader reader = {0};
     struct call_message message;
-    call_message_read(&reader, &(struct record){.envelope.time = time, .msg = msg}, &message);
+    call_message_read(&reader, &(struct record){.envelope.time = time, .msg = msg},
+                      call_message_leg(msg), &message);
     call_reader_free(&reader);
     message.texts[MESSAGE_MEDIA] = NO_SPAN;
     message.at.order = order;
