@@ -222,16 +222,14 @@ static ALWAYS_INLINE struct final_param find_final_param(const struct sip_header
 
 void scrub_prefetch_ids(const struct scrubber *scrubber, const struct sip_msg *msg)
 {
-    span ids[MAX_PREFETCHED_KEYS];
-    size_t count = 0;
-    for (size_t i = 0; i < msg->header_count && count < COUNT_OF(ids); i++) {
+    for (size_t i = 0; i < msg->header_count; i++) {
         const struct sip_header *header = &msg->headers[i];
         span value = header->value;
-        ids[count] =
+        const span id =
             header->id == SIP_H_CALL_ID ? span_cut(&value, '@') : find_final_param(header).id;
-        count += ids[count].len > 0;
+        if (id.len)
+            dictionary_prefetch(&scrubber->stand_ins->values[STAND_IN_ID], id);
     }
-    dictionary_prefetch(&scrubber->stand_ins->values, STAND_IN_ID, ids, count);
 }
 
 /* Most new lines are a known Via, From or To with a new branch or tag at the end. */

@@ -150,7 +150,9 @@ static void scrub_envelope(struct scrubber *scrubber, struct envelope *envelope)
 
 const struct record *scrub_record(struct scrubber *scrubber, const struct record *record)
 {
-    scrub_prefetch_ids(scrubber, record->msg);
+    /* A response repeats the lines of its request, which are mostly still in the cache. */
+    if (record->msg->is_request)
+        scrub_prefetch_ids(scrubber, record->msg);
     scrubber->record = *record;
     scrubber->record.msg = &scrubber->msg;
     if (record->envelope.present)

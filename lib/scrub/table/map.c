@@ -43,18 +43,21 @@ bool scrub_map_read(struct stand_ins *table, span text, struct error *error)
     return !fault || fail(error, "line %zu: %s", line_number, fault);
 }
 
-void scrub_map_write(const struct stand_ins *table, struct buf *out)
+static void write_entries(const struct dictionary *values, const char *kind, struct buf *out)
 {
-    buf_add_string(out, MAP_HEADING MAP_VERSION "\n");
-    for (const struct dictionary_entry *entry = NULL;
-         (entry = dictionary_next(&table->values, entry));) {
-        if (entry->kind == STAND_IN_SECRET)
-            continue;
-        buf_add_string(out, stand_in_kind_name(entry->kind));
+    for (const struct dictionary_entry *entry = NULL; (entry = dictionary_next(values, entry));) {
+        buf_add_string(out, kind);
         buf_add_char(out, '\t');
         buf_add(out, dictionary_text(entry));
         buf_add_char(out, '\t');
         percent_encode(out, dictionary_key(entry), " !\"#$&'()*+,-./:;<=>?@[\\]^_`{|}~");
         buf_add_char(out, '\n');
     }
+}
+
+void scrub_map_write(const struct stand_ins *table, struct buf *out)
+{
+    buf_add_string(out, MAP_HEADING MAP_VERSION "\n");
+    for (enum stand_in_kind kind = 0; kind < STAND_IN_SECRET; kind++)
+        write_entries(&table->values[kind], stand_in_kind_name(kind), out);
 }

@@ -64,12 +64,12 @@ static uint32_t add_digit(struct number_plan *plan, char digit)
 static struct number_ending obtain_ending(struct number_plan *plan, span digits)
 {
     struct number_ending ending;
-    const span known = dictionary_find(&plan->endings, 0, digits);
+    const span known = dictionary_find(&plan->endings, digits);
     if (known.ptr) {
         memcpy(&ending, known.ptr, sizeof ending);
     } else {
         ending = (struct number_ending){(uint32_t)++plan->ending_count, add_digit(plan, '\0')};
-        dictionary_add(&plan->endings, 0, digits, (span){(const char *)&ending, sizeof ending});
+        dictionary_add(&plan->endings, digits, (span){(const char *)&ending, sizeof ending});
     }
     return ending;
 }

@@ -6,6 +6,7 @@
 #ifndef MMTEL_SCRUB_TABLE_NUMBER_H
 #define MMTEL_SCRUB_TABLE_NUMBER_H
 
+#include "base/buf.h"
 #include "scrub/table/dictionary.h"
 
 enum { MAX_NUMBER_DIGITS = 40 };

@@ -95,7 +95,7 @@ static void write_stand_in(struct stand_ins *table, enum stand_in_kind kind, spa
 {
     enum { FIRST_NUMERIC_ID = 70000000 };
     struct buf *out = &table->scratch;
-    const uint64_t serial = ++table->counts[kind];
+    const uint64_t serial = table->values[kind].entry_count + 1;
     if (kind == STAND_IN_ID && span_is_digits(original)) {
         buf_add_number(out, FIRST_NUMERIC_ID + serial);
     } else if (kinds[kind].prefix) {
@@ -118,22 +118,23 @@ static void write_stand_in(struct stand_ins *table, enum stand_in_kind kind, spa
 
 span stand_in_for(struct stand_ins *table, enum stand_in_kind kind, span original)
 {
-    const span known = dictionary_find(&table->values, (uint8_t)kind, original);
+    const span known = dictionary_find(&table->values[kind], original);
     if (known.ptr)
         return known;
     buf_clear(&table->scratch);
     write_stand_in(table, kind, original);
-    return dictionary_add(&table->values, (uint8_t)kind, original, buf_span(&table->scratch));
+    return dictionary_add(&table->values[kind], original, buf_span(&table->scratch));
 }
 
 bool stand_in_exists(const struct stand_ins *table, enum stand_in_kind kind, span original)
 {
-    return dictionary_find(&table->values, (uint8_t)kind, original).ptr != NULL;
+    return dictionary_find(&table->values[kind], original).ptr != NULL;
 }
 
 void stand_ins_free(struct stand_ins *table)
 {
-    dictionary_free(&table->values);
+    for (size_t kind = 0; kind < STAND_IN_KINDS; kind++)
+        dictionary_free(&table->values[kind]);
     number_plan_free(&table->numbers);
     buf_free(&table->scratch);
 }

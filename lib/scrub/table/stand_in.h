@@ -24,8 +24,7 @@ enum stand_in_kind {
 };
 
 struct stand_ins {
-    struct dictionary values; /* the key is an original, and the text is its stand-in */
-    uint64_t counts[STAND_IN_KINDS];
+    struct dictionary values[STAND_IN_KINDS]; /* from an original to its stand-in */
     struct number_plan numbers;
     struct buf scratch;
 };
