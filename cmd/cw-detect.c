@@ -2,9 +2,9 @@
 
 #include "cli/call/calls.h"
 #include "cli/call/rows.h"
+#include "cli/file/temporary.h"
 #include "cli/output.h"
 #include "cli/report.h"
-#include "cli/temporary.h"
 #include "cli/values.h"
 
 static struct {

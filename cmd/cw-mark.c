@@ -3,7 +3,7 @@
 #include "cli/values.h"
 #include "service/cw/cw.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static struct {
     char *user, *gruu, *expires;

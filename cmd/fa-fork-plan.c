@@ -1,13 +1,13 @@
 #include "cli/call/calls.h"
 #include "cli/call/rows.h"
-#include "cli/group.h"
+#include "cli/file/group.h"
 #include "cli/input.h"
 #include "cli/report.h"
 #include "cli/role/role.h"
 #include "cli/values.h"
 #include "role/fa/fa.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static struct {
     int explain, list, json;

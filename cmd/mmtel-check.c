@@ -1,6 +1,6 @@
 #include "cli/call/calls.h"
 #include "cli/call/findings.h"
-#include "cli/group.h"
+#include "cli/file/group.h"
 #include "cli/report.h"
 #include "cli/values.h"
 

@@ -3,9 +3,9 @@
 #include "cli/call/calls.h"
 #include "cli/call/page.h"
 #include "cli/call/rows.h"
+#include "cli/file/temporary.h"
 #include "cli/output.h"
 #include "cli/report.h"
-#include "cli/temporary.h"
 #include "cli/values.h"
 #include "select/calls.h"
 

@@ -1,10 +1,10 @@
 #include <inttypes.h>
 
 #include "cli/call/calls.h"
+#include "cli/file/temporary.h"
 #include "cli/files.h"
 #include "cli/input.h"
 #include "cli/output.h"
-#include "cli/temporary.h"
 #include "cli/values.h"
 #include "select/pick.h"
 #include "sip/scan.h"

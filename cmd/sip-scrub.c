@@ -1,7 +1,7 @@
 #include "cli/cli.h"
+#include "cli/file/scrub_map.h"
 #include "cli/input.h"
 #include "cli/output.h"
-#include "cli/scrub_map.h"
 #include "scrub/scrub.h"
 #include "sip/scan.h"
 

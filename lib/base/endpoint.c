@@ -2,7 +2,7 @@
 
 #include <arpa/inet.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 /* Reads one to three digits. Returns where they end; NULL if they are none, or no octet. */
 static ALWAYS_INLINE const char *read_octet(const char *at, char *octet)

@@ -5,7 +5,12 @@
 #include "base/mem.h"
 
 /* Under AddressSanitizer each block is the system's, or it would miss a use after release. */
-#if defined(__SANITIZE_ADDRESS__)
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define UNDER_ASAN
+#endif
+#endif
+#if defined(UNDER_ASAN) || defined(__SANITIZE_ADDRESS__)
 enum { POOLED_CLASSES = 0 };
 #else
 enum { POOLED_CLASSES = POOL_CLASSES };

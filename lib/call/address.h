@@ -3,7 +3,7 @@
 #define MMTEL_CALL_ADDRESS_H
 
 #include "base/endpoint.h"
-#include "base/map.h"
+#include "base/table/map.h"
 
 /* All zeros is unknown. */
 struct node_address {

@@ -2,7 +2,7 @@
 
 #include "call/call.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static struct named_user name_user(struct users *users, span uri)
 {

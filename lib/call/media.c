@@ -1,6 +1,6 @@
 #include "call/media.h"
 
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/fields.h"
 
 void media_read(const struct sip_msg *msg, struct sdp *sdp, struct media_message *message)

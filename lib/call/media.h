@@ -6,7 +6,7 @@
 #define MMTEL_CALL_MEDIA_H
 
 #include "sip/message.h"
-#include "sip/sdp.h"
+#include "sip/sdp/sdp.h"
 
 /* The side that sent the dialog's first request that we saw, and the other. */
 enum side { SIDE_CALLER, SIDE_CALLEE };

@@ -1,10 +1,10 @@
 #include "call/message.h"
 
-#include "base/hash.h"
-#include "sip/body.h"
+#include "base/table/hash.h"
+#include "sip/body/body.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static uint64_t hash_text(span text)
 {

@@ -6,7 +6,7 @@
 #ifndef MMTEL_CALL_MODEL_H
 #define MMTEL_CALL_MODEL_H
 
-#include "base/seen.h"
+#include "base/table/seen.h"
 #include "call/hold.h"
 #include "call/model/echo.h"
 #include "call/model/window.h"

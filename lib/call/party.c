@@ -2,7 +2,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 bool party_was_diverted(const struct sip_msg *invite)
 {

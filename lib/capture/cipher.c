@@ -1,6 +1,6 @@
 #include "capture/cipher.h"
 
-#include "base/libcrypto.h"
+#include "base/library/libcrypto.h"
 
 void secret_add(struct secret *secret, span bytes)
 {

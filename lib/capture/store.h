@@ -9,7 +9,7 @@
 #include <stdbool.h>
 
 #include "base/list.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "base/timestamp.h"
 
 /*

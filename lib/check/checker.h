@@ -5,7 +5,7 @@
 #ifndef MMTEL_CHECK_CHECKER_H
 #define MMTEL_CHECK_CHECKER_H
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "call/model.h"
 #include "check/media/outline.h"
 #include "check/rules.h"

@@ -8,7 +8,7 @@
 
 #include "base/escape.h"
 #include "base/fatal.h"
-#include "cli/keys.h"
+#include "cli/file/keys.h"
 #include "cli/output.h"
 
 static struct {

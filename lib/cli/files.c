@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "cli/cli.h"
 #include "cli/input.h"
 #include "config/validate.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 
 static struct map provided;
 

@@ -6,7 +6,7 @@
 #include "config/group.h"
 #include "config/ifc.h"
 #include "config/simservs.h"
-#include "sip/sdp.h"
+#include "sip/sdp/sdp.h"
 
 /* Lets a name stand for a copy of these bytes, in place of any file that has it. */
 void cli_provide_file(const char *name, span bytes);

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "cli/keys.h"
+#include "cli/file/keys.h"
 #include "cli/output.h"
 
 struct input_file {

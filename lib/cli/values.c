@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 uint64_t cli_number(const char *option, const char *text, uint64_t min, uint64_t max)
 {

@@ -1,9 +1,9 @@
 #include "config/conditions.h"
 
 #include "config/simservs.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static bool has_id(const xmlNode *element, span caller)
 {

@@ -4,7 +4,7 @@
 
 #include "base/timestamp.h"
 #include "sip/message.h"
-#include "sip/sdp.h"
+#include "sip/sdp/sdp.h"
 #include "xml/file.h"
 
 #define POLICY_NAMESPACE "urn:ietf:params:xml:ns:common-policy"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/bounds.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "xml/file.h"
 
 #define GROUP_ELEMENT "operator-flexible-alerting-group"

@@ -3,7 +3,7 @@
 #include "config/conditions.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 enum { DEFAULT_NO_REPLY = 20, STATUS_ANONYMITY_DISALLOWED = 433, STATUS_DECLINE = 603 };
 

@@ -4,7 +4,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 enum {
     ORIGINATING_CASES = CASE_BIT(SESSION_ORIGINATING) | CASE_BIT(SESSION_ORIGINATING_UNREGISTERED),

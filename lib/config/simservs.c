@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 struct simservs {
     struct xml_file file;

@@ -1,6 +1,6 @@
 #include "config/switch.h"
 
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "xml/edit.h"
 
 #define NEW_DOCUMENT                                \

@@ -1,9 +1,9 @@
 #include "config/trigger.h"
 
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "xml/token.h"
 
 enum { INITIAL_REGISTRATION, RE_REGISTRATION, DE_REGISTRATION };

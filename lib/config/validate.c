@@ -1,6 +1,6 @@
 #include "config/validate.h"
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "config/conditions.h"
 #include "config/policy.h"
 #include "xml/schema.h"

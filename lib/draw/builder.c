@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "call/node/ends.h"
 #include "draw/calls.h"
 #include "draw/columns.h"

@@ -7,7 +7,7 @@
 #include "service/emergency.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* The most that is shown of one value, in bytes, and of one list. */
 enum { LONGEST_WORD = 40, LONGEST_IDENTITY = 160, MOST_ALERTS = 4, MOST_STREAMS = 6 };

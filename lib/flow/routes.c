@@ -1,6 +1,6 @@
 #include "flow/routes.h"
 
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* Whether a node's own options route this user; or, with none, all initial requests. */
 static bool has_own_route(const struct network_node *node, span user)

@@ -5,7 +5,7 @@
 #include <zlib.h>
 
 #include "base/escape.h"
-#include "base/libcrypto.h"
+#include "base/library/libcrypto.h"
 #include "page/html.h"
 
 extern const char js_unpack[];

@@ -1,5 +1,5 @@
 /* The timers that a user agent runs in a dialog. Each is derived from the kept messages. */
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "role/agent.h"
 #include "role/own_sdp.h"
 #include "sip/fields.h"

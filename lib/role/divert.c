@@ -5,7 +5,7 @@
 #include "call/party.h"
 #include "service/diversion.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* RFC 4458 2.2 */
 enum { DEFLECTED_AT_ONCE = 480, DEFLECTED_WHILE_ALERTING = 487 };

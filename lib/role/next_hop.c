@@ -2,7 +2,7 @@
 
 #include "role/route.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static bool is_address(const struct endpoint *end)
 {

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "role/next_hop.h"
 #include "role/send.h"
 #include "sip/compose.h"

@@ -1,9 +1,9 @@
 #include "role/own_sdp.h"
 
-#include "base/hash.h"
-#include "sip/precondition.h"
-#include "sip/sdp_edit.h"
-#include "sip/sdp_format.h"
+#include "base/table/hash.h"
+#include "sip/sdp/edit.h"
+#include "sip/sdp/format.h"
+#include "sip/sdp/precondition.h"
 
 static enum endpoint_kind family_of(const struct sdp *sdp)
 {

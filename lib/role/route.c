@@ -1,7 +1,7 @@
 #include "role/route.h"
 
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 enum { SIP_PORT = 5060 };
 

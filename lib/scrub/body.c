@@ -1,5 +1,5 @@
 /* Bodies: the parts that we can read are scrubbed, and all others are replaced. */
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "scrub/rules.h"
 #include "sip/scan.h"
 

@@ -2,7 +2,7 @@
 #include <arpa/inet.h>
 
 #include "scrub/rules.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 bool scrub_is_role_name(span host)
 {

@@ -6,7 +6,7 @@
 #ifndef MMTEL_SCRUB_RULES_H
 #define MMTEL_SCRUB_RULES_H
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "scrub/cache.h"
 #include "scrub/scrub.h"
 

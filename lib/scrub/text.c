@@ -3,7 +3,7 @@
 
 #include "base/escape.h"
 #include "scrub/rules.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* What stays in one sort of text. */
 struct text_policy {

@@ -1,5 +1,5 @@
 /* URIs of every scheme, and the addresses that hold them. */
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "base/escape.h"
 #include "scrub/rules.h"
 #include "sip/scan.h"

@@ -2,7 +2,7 @@
 #include "base/escape.h"
 #include "scrub/rules.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 bool scrub_replace(struct scrubber *scrubber, struct buf *out, enum stand_in_kind kind, span value,
                    span key)

@@ -1,7 +1,7 @@
 #include "service/emergency.h"
 
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 bool emergency_is_uri(span text)
 {

@@ -7,7 +7,7 @@
 #define MMTEL_SIP_DRAFT_H
 
 #include "base/patch.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 
 struct sip_draft {
     struct sip_msg msg;

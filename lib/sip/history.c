@@ -4,7 +4,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* An entry of an earlier branch. */
 struct history_entry {

@@ -1,6 +1,6 @@
 #include "text/syntax.h"
 
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/scan.h"
 
 static const char *const methods[] = {"INVITE",  "ACK",     "BYE",       "CANCEL", "PRACK",

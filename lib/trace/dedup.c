@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 /* Half of T1, the earliest that RFC 3261 17.1.1.1 sends a message again by default. */
 static const timestamp copy_window = SECOND / 4;

@@ -7,7 +7,7 @@
 #define MMTEL_TRACE_DEDUP_H
 
 #include "base/list.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "sip/record.h"
 
 struct dedup {

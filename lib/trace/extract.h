@@ -6,7 +6,7 @@
 #ifndef MMTEL_TRACE_EXTRACT_H
 #define MMTEL_TRACE_EXTRACT_H
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "trace/spool.h"
 
 struct extraction {

@@ -1,7 +1,7 @@
 #include "xcap/client.h"
 
 #include "base/escape.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "xml/token.h"
 
 /* RFC 3986 3.3: what a path segment may hold besides letters and digits. */

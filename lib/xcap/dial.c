@@ -4,11 +4,11 @@
 #include <stdio.h>
 
 #include "base/escape.h"
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "sip/compose.h"
 #include "sip/fields.h"
-#include "sip/sdp.h"
-#include "sip/uri.h"
+#include "sip/sdp/sdp.h"
+#include "sip/uri/uri.h"
 #include "xcap/dial_code.h"
 
 enum {

@@ -1,7 +1,7 @@
 #include "xcap/dial_code.h"
 
 #include "base/escape.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static bool holds_only(span text, const char *set)
 {

@@ -1,6 +1,6 @@
 #include "xcap/select.h"
 
-#include "base/map.h"
+#include "base/table/map.h"
 
 bool xcap_name_matches(const struct xcap_name *name, const xmlNode *element)
 {

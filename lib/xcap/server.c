@@ -4,10 +4,10 @@
 #include <stdio.h>
 
 #include "base/escape.h"
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "config/validate.h"
-#include "sip/body.h"
-#include "sip/uri.h"
+#include "sip/body/body.h"
+#include "sip/uri/uri.h"
 #include "xcap/client.h"
 #include "xcap/modify.h"
 

@@ -1,11 +1,11 @@
-/* The functions of libxml2 that we use. See base/shared_library.h. */
+/* The functions of libxml2 that we use. See base/library/load.h. */
 #ifndef MMTEL_XML_LIBXML2_H
 #define MMTEL_XML_LIBXML2_H
 
 #include <libxml/parserInternals.h>
 #include <libxml/xmlschemas.h>
 
-#include "base/shared_library.h"
+#include "base/library/load.h"
 
 #define LIBXML2_FUNCTIONS(X)             \
     X(xmlCtxtReadMemory)                 \

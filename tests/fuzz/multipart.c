@@ -2,7 +2,7 @@
  * body. */
 #include "fuzz.h"
 #include "service/cw/cw.h"
-#include "sip/body_edit.h"
+#include "sip/body/edit.h"
 
 /* The length is ours, or hardly any mutant would be edited. */
 static bool make_invite(struct buf *bytes, span input)

@@ -2,8 +2,8 @@
  * Mutations for text, on top of libFuzzer's own: a line, or a message of a trace, is dropped, moved
  * or repeated. Changes to single bytes seldom put a call into a new state.
  */
-#include "base/hash.h"
 #include "base/patch.h"
+#include "base/table/hash.h"
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);

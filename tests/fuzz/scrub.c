@@ -2,7 +2,7 @@
 #include "scrub/scrub.h"
 #include "fuzz.h"
 #include "scrub/table/map.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 
 static size_t count_parts(const struct sip_msg *msg)
 {

@@ -1,7 +1,7 @@
 /* Session descriptions and the rules of hold. The input is a party's last, a "|", and an offer. */
 #include "fuzz.h"
 #include "service/hold/hold.h"
-#include "sip/sdp_edit.h"
+#include "sip/sdp/edit.h"
 
 /* Parses what an edit wrote, which must be SDP with this many streams. */
 static void reread(struct sdp *sdp, const struct buf *text, size_t stream_count)

@@ -8,7 +8,7 @@
 #include "sip/fields.h"
 #include "sip/history.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 #define GRUU "sip:b@example.net;gr=urn:uuid:1"
 

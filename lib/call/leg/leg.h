@@ -8,7 +8,7 @@
 
 #include <stdalign.h>
 
-#include "base/table.h"
+#include "base/table/table.h"
 #include "call/message.h"
 
 /* One request and its responses between two neighbouring nodes. A 2xx's ACK counts as its own. */

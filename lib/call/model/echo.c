@@ -1,6 +1,6 @@
 #include "call/model/echo.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 enum { EXPECTED = 1 };
 

@@ -2,7 +2,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* Linux picks source ports from here up; other systems start higher (RFC 6056 3.2). */
 enum { SIP_PORT = 5060, FIRST_EPHEMERAL_PORT = 32768 };

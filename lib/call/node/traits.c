@@ -2,7 +2,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* The most that is kept of a user part or a product, in bytes. */
 enum { LONGEST_VALUE = 64 };

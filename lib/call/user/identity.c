@@ -1,8 +1,8 @@
 #include "call/user/identity.h"
 
 #include "base/escape.h"
-#include "base/hash.h"
-#include "sip/uri.h"
+#include "base/table/hash.h"
+#include "sip/uri/uri.h"
 
 enum { MAX_NUMBER_DIGITS = 19 };
 

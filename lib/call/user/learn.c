@@ -1,9 +1,9 @@
 /* What messages show of users: their aliases and their contacts. Each lesson is kept on a lease. */
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "call/user/users.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static const timestamp review_period = 60 * SECOND;
 enum { DEFAULT_REGISTRATION_SECONDS = 3600 /* RFC 3261 10.2.1.1 */, MAX_VALUES_READ = 32 };

@@ -1,6 +1,6 @@
 #include "call/user/users.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 /* Bounds on searches, so that crowded input cannot make them slow. */
 enum { MAX_NAMESAKES = 64, MAX_ALIASES = 32 };

@@ -8,7 +8,7 @@
 
 #include "base/list.h"
 #include "base/pool.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "call/user/identity.h"
 #include "sip/record.h"
 

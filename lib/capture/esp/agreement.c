@@ -1,6 +1,6 @@
 #include "capture/esp/agreement.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
 

@@ -1,7 +1,7 @@
 /* ESP (RFC 4303): the keys of a file are tried, then those of a registration, then no cipher. */
 #include <inttypes.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/content.h"
 #include "capture/layer.h"
 

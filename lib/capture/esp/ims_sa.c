@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/decoder.h"
 
 /* An SPI may be used again with new keys while the old ones still serve. */

@@ -3,7 +3,7 @@
 #define MMTEL_CAPTURE_ESP_IMS_SA_H
 
 #include "base/list.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "capture/esp/transform.h"
 
 struct packet;

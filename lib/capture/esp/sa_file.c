@@ -1,6 +1,6 @@
 #include "capture/esp/sa_file.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/decoder.h"
 #include "capture/esp/wildcard.h"
 

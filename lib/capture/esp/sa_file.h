@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 #include "base/error.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "capture/esp/transform.h"
 
 struct packet;

@@ -1,6 +1,6 @@
 #include "capture/file/addressing.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 enum { SIP_PORT = 5060, MAX_NODES = NODE_ADDRESS_COUNT / 4 };
 

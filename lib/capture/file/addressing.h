@@ -3,7 +3,7 @@
 #define MMTEL_CAPTURE_FILE_ADDRESSING_H
 
 #include "base/arena.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "capture/file/encode.h"
 #include "sip/record.h"
 

@@ -1,6 +1,6 @@
 #include "capture/ip/fragment.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/content.h"
 #include "capture/pieces.h"
 

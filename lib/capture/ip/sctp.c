@@ -2,7 +2,7 @@
  * SIP in the DATA and I-DATA chunks of SCTP (RFC 9260 3.3.1, RFC 8260 2.1, RFC 4168). One direction
  * of an association is known by its ports and tag, since its packets may take several paths.
  */
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/content.h"
 #include "capture/layer.h"
 #include "capture/pieces.h"

@@ -3,7 +3,7 @@
  * reads the wire sends each segment as it comes. HEP has no sequence numbers, so segments are
  * joined in the order of their arrival.
  */
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/link/hep.h"
 #include "capture/tcp/resync.h"
 

@@ -1,5 +1,5 @@
 /* TCP (RFC 9293 3.1): each segment goes to its direction of its connection. */
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "capture/layer.h"
 #include "capture/tcp/flow.h"
 

@@ -1,6 +1,6 @@
 #include "capture/tls/key_log.h"
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 static const char *const key_log_labels[] = {
     [KEY_LOG_MASTER] = "CLIENT_RANDOM",

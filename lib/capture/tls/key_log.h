@@ -3,7 +3,7 @@
 #define MMTEL_CAPTURE_TLS_KEY_LOG_H
 
 #include "base/error.h"
-#include "base/map.h"
+#include "base/table/map.h"
 #include "capture/cipher.h"
 
 enum { TLS_RANDOM_SIZE = 32 };

@@ -2,7 +2,7 @@
 
 #include <openssl/core_names.h>
 
-#include "base/libcrypto.h"
+#include "base/library/libcrypto.h"
 
 static OSSL_PARAM_BLD *start_kdf(const char *digest)
 {

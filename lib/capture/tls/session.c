@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 
 /* Leaves it as it was before its first record. */
 static void reset_session(struct decoder *decoder, struct tls_session *session)

@@ -2,7 +2,7 @@
 #include "check/cw/cw.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* Spares most URIs a parse. */
 static bool mentions_gr(span text)

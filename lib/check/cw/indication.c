@@ -7,7 +7,7 @@
 #include "service/cw/detect.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 enum { MAX_PARTS_NAMED = 4 };
 

@@ -1,5 +1,5 @@
 /* The form and place of the two signs of a waiting call: the body and the alert URN. */
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "check/syntax/syntax.h"
 #include "service/alert/alert.h"
 #include "service/cw/cw.h"

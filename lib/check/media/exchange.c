@@ -1,6 +1,6 @@
 /* Follows each SDP of a dialog, and has it checked by the rules that apply to its sender. */
 #include "check/media/media.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 
 static void read_formats(struct format_outline *formats, const struct exchange *exchange)
 {

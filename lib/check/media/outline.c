@@ -1,7 +1,7 @@
 #include "check/media/outline.h"
 
-#include "base/hash.h"
-#include "sip/sdp_format.h"
+#include "base/table/hash.h"
+#include "sip/sdp/format.h"
 
 static void outline_stream(struct stream_outline *outline, const struct sdp_section *stream)
 {

@@ -2,7 +2,7 @@
 #ifndef MMTEL_CHECK_MEDIA_OUTLINE_H
 #define MMTEL_CHECK_MEDIA_OUTLINE_H
 
-#include "sip/sdp.h"
+#include "sip/sdp/sdp.h"
 
 enum { OUTLINED_STREAMS = 8 };
 

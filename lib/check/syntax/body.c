@@ -1,5 +1,5 @@
 /* The structure of a body, and the choice of rules for each part. */
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "check/syntax/syntax.h"
 #include "sip/scan.h"
 

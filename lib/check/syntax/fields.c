@@ -1,6 +1,6 @@
 /* The syntax of header fields, by a table. */
 #include "base/escape.h"
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "check/syntax/grammar.h"
 #include "check/syntax/syntax.h"
 #include "sip/scan.h"

@@ -3,7 +3,7 @@
 
 #include "check/syntax/grammar.h"
 #include "check/syntax/syntax.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static void check_request_uri(struct checker *checker, span text)
 {

@@ -1,7 +1,7 @@
 /* The values that name a user or a host: URIs, addresses and Via. */
 #include "check/syntax/grammar.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* A letter, a digit, a hyphen or a dot. */
 static bool is_name_char(char c)

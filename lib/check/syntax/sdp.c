@@ -1,6 +1,6 @@
 /* The syntax of a session description (RFC 8866), in one pass. Each kind of fault is told once. */
-#include "sip/sdp.h"
-#include "base/hash.h"
+#include "sip/sdp/sdp.h"
+#include "base/table/hash.h"
 #include "check/syntax/syntax.h"
 #include "sip/scan.h"
 

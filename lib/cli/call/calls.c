@@ -5,7 +5,7 @@
 #include "cli/input.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 
 static char *memory;
 

@@ -6,9 +6,9 @@
 #include "base/escape.h"
 #include "cli/call/calls.h"
 #include "cli/call/rows.h"
+#include "cli/file/temporary.h"
 #include "cli/output.h"
 #include "cli/report.h"
-#include "cli/temporary.h"
 
 enum { MANY_FINDINGS = 10 };
 

@@ -4,8 +4,8 @@
 
 #include "cli/call/findings.h"
 #include "cli/cli.h"
+#include "cli/file/temporary.h"
 #include "cli/output.h"
-#include "cli/temporary.h"
 #include "page/html.h"
 #include "report/services.h"
 #include "trace/extract.h"

@@ -3,11 +3,11 @@
 
 #include <stdlib.h>
 
+#include "cli/file/group.h"
 #include "cli/files.h"
-#include "cli/group.h"
 #include "cli/role/command.h"
 #include "cli/values.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static struct {
     const char **simservs;

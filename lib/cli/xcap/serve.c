@@ -1,9 +1,9 @@
 #include "cli/xcap/serve.h"
 
 #include "cli/cli.h"
+#include "cli/file/keys.h"
+#include "cli/file/locked.h"
 #include "cli/input.h"
-#include "cli/keys.h"
-#include "cli/locked_file.h"
 #include "cli/output.h"
 #include "xcap/dial.h"
 #include "xcap/dial_code.h"

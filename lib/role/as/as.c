@@ -3,7 +3,7 @@
 #include "call/party.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 bool as_acts_for(const struct sip_msg *invite, enum side side)
 {

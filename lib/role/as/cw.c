@@ -4,7 +4,7 @@
 
 #include "service/alert/alert.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* The services of this file are the called user's, so they leave an originating request alone. */
 static bool is_for_served_user(const struct node_call *call, const struct sip_msg *invite)

@@ -4,8 +4,8 @@
 #include "role/own_sdp.h"
 #include "service/emergency.h"
 #include "service/hold/hold.h"
-#include "sip/body_edit.h"
-#include "sip/sdp_edit.h"
+#include "sip/body/edit.h"
+#include "sip/sdp/edit.h"
 
 /* 4.5.2.4.1. The served user of a callback is the one whom the PSAP called. */
 bool as_hold_admits(struct node *node, const struct node_transaction *server)

@@ -2,7 +2,7 @@
 #include "role/fa/fa.h"
 
 #include "sip/fields.h"
-#include "sip/precondition.h"
+#include "sip/sdp/precondition.h"
 
 static bool awaits_resources(const struct sdp_section *stream)
 {

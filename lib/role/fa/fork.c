@@ -3,7 +3,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static void cancel_members(struct node *node, const struct fa_call *call, span reason)
 {

@@ -1,7 +1,7 @@
 #include "role/proxy/proxy.h"
 
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* A parameter of our own Route: the number of servers that a returning request has visited. */
 #define VISITED "visited"

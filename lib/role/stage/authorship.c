@@ -2,7 +2,7 @@
 
 #include "service/emergency.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 enum fact {
     RECEIVED_REQUEST = 'r',

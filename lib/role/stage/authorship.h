@@ -5,7 +5,7 @@
 #ifndef MMTEL_ROLE_STAGE_AUTHORSHIP_H
 #define MMTEL_ROLE_STAGE_AUTHORSHIP_H
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "role/route.h"
 #include "sip/record.h"
 

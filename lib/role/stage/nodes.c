@@ -1,7 +1,7 @@
 /* Which nodes a trace shows: the one that a role should play, and one that never acts. */
 #include "role/stage/item.h"
 #include "sip/fields.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 bool stage_mentions(const struct stage *stage, const struct routing *routing)
 {

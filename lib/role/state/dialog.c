@@ -1,7 +1,7 @@
 /* What a node keeps of a dialog in order to send requests in it (RFC 3261 12). */
 #include "role/state/state.h"
 
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
 

@@ -8,7 +8,7 @@
 #define MMTEL_ROLE_STATE_STATE_H
 
 #include "base/list.h"
-#include "base/map.h"
+#include "base/table/map.h"
 #include "call/leg/leg.h"
 
 /* The node's copy of a message. */

@@ -3,7 +3,7 @@
 #include "role/own_sdp.h"
 #include "role/ue/ue.h"
 #include "service/cw/cw.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* TS 24.173: MMTel's communication service identifier, and the feature tag that carries it. */
 #define MMTEL_SERVICE "urn:urn-7:3gpp-service.ims.icsi.mmtel"

@@ -5,7 +5,7 @@
 #include "role/own_sdp.h"
 #include "role/ue/ue.h"
 #include "sip/fields.h"
-#include "sip/precondition.h"
+#include "sip/sdp/precondition.h"
 
 static bool offers_option(const struct sip_msg *invite, const char *option)
 {

@@ -3,8 +3,8 @@
 #include <stdalign.h>
 #include <stdlib.h>
 
-#include "base/hash.h"
 #include "base/mem.h"
+#include "base/table/hash.h"
 
 enum { ALIGNMENT = alignof(struct dictionary_entry), FIRST_SLOT_COUNT = 1024, GROWTH = 2 };
 

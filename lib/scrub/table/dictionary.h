@@ -1,5 +1,5 @@
 /*
- * Texts by key, in the order in which they were added. It does the job of base/map.h in less
+ * Texts by key, in the order in which they were added. It does the job of base/table/map.h in less
  * memory, which matters because nearly every message brings a new key. All zeros is an empty
  * dictionary. An entry may move at the next addition.
  */

@@ -2,7 +2,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 /* RFC 7462 7: a label of the DNS. */
 static bool is_label(span label)

@@ -3,7 +3,7 @@
 #ifndef MMTEL_SERVICE_ALERT_SIGNALS_H
 #define MMTEL_SERVICE_ALERT_SIGNALS_H
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "sip/message.h"
 
 /* All zeros is a device with only a default signal. */

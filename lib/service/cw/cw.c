@@ -1,11 +1,11 @@
 #include "service/cw/cw.h"
 
 #include "base/escape.h"
-#include "sip/body_edit.h"
+#include "sip/body/edit.h"
 #include "sip/fields.h"
 #include "sip/history.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "xml/read.h"
 
 #define XML_DECLARATION "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n"

@@ -1,7 +1,7 @@
 #include "service/fa/fa.h"
 
 #include "service/diversion.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 static struct fa_decision decision(enum fa_treatment treatment, const char *reason,
                                    const char *clause)

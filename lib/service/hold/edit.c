@@ -1,7 +1,7 @@
 #include "service/hold/edit.h"
 
 #include "service/emergency.h"
-#include "sip/body_edit.h"
+#include "sip/body/edit.h"
 #include "sip/fields.h"
 
 enum edit_result hold_edit_sdp(struct hold_editor *editor, span text, struct error *error)

@@ -2,7 +2,7 @@
 #ifndef MMTEL_SERVICE_HOLD_EDIT_H
 #define MMTEL_SERVICE_HOLD_EDIT_H
 
-#include "base/map.h"
+#include "base/table/map.h"
 #include "service/hold/hold.h"
 #include "sip/draft.h"
 

@@ -1,6 +1,6 @@
 #include "service/hold/hold.h"
 
-#include "sip/sdp_edit.h"
+#include "sip/sdp/edit.h"
 
 static stream_set streams_named(const struct sdp *sdp, span name)
 {

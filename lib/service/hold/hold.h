@@ -6,7 +6,7 @@
 #define MMTEL_SERVICE_HOLD_HOLD_H
 
 #include "base/patch.h"
-#include "sip/sdp.h"
+#include "sip/sdp/sdp.h"
 
 enum hold_action { ACTION_HOLD, ACTION_RESUME };
 

@@ -1,6 +1,6 @@
 #include "text/repair/wire_form.h"
 
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/record.h"
 
 /* Whether the start line and the first field both end in blanks, which no sender's do. */

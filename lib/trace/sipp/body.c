@@ -1,6 +1,6 @@
 #include "trace/sipp/keywords.h"
 
-#include "sip/body.h"
+#include "sip/body/body.h"
 
 /* Takes a line with its line end. */
 static span cut_whole_line(span *rest)

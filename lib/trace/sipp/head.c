@@ -2,7 +2,7 @@
 
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 #include "trace/sipp/link.h"
 
 #define LOCAL "[local_ip]:[local_port]"

@@ -2,7 +2,7 @@
 #include "base/seek.h"
 #include "shortcuts.h"
 #include "sip/header.h"
-#include "sip/sdp.h"
+#include "sip/sdp/sdp.h"
 
 static void compare_seeking(span text)
 {

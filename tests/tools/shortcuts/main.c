@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "base/table/hash.h"
 #include "shortcuts.h"
 
 static uint64_t state;

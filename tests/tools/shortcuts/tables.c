@@ -1,5 +1,5 @@
 /* The hash table against a plain search, with hashes that crowd the slots at its two ends. */
-#include "base/table.h"
+#include "base/table/table.h"
 #include "shortcuts.h"
 
 enum { NODES = 100 };

@@ -5,10 +5,10 @@
 
 #include "base/endpoint.h"
 #include "shortcuts.h"
-#include "sip/body.h"
+#include "sip/body/body.h"
 #include "sip/fields.h"
 #include "sip/scan.h"
-#include "sip/uri.h"
+#include "sip/uri/uri.h"
 
 void try_status_line(void)
 {

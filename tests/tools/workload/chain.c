@@ -34,7 +34,7 @@ struct crossing {
 
 static bool is(const char *text, const char *start)
 {
-    return text && strncmp(text, start, strlen(start)) == 0;
+    return strncmp(text, start, strlen(start)) == 0;
 }
 
 bool is_first_invite(const struct chain_message *message)
