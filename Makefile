@@ -16,7 +16,7 @@ MAINTAINER ?= mmtel-tools maintainers <maintainers@example.invalid>
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wcast-qual
 LINKED := popt zlib
-# These are loaded at their first use: see lib/base/shared_library.h.
+# These are loaded at their first use: see lib/base/library/load.h.
 LOADED := libcrypto libxml-2.0
 LIBRARIES := $(LOADED) $(LINKED)
 # Each asks pkg-config once, at its first use, so that `make setup` can install the libraries first.
@@ -124,9 +124,11 @@ test: $(SETUP)
 	@$(SUBMAKE) -s all test-tools
 	MMTEL_BUILD='$(abspath $(BUILD))' JOBS=$(JOBS) tests/run $(TESTS)
 
+# With GCC's runtimes linked in, a sanitized command starts in about half the time.
 test-sanitized: $(SETUP)
 	@MMTEL_SANITIZED=1 $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
-	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
+	    LDFLAGS='-static-libasan -static-libubsan -no-pie'
 
 C_FILES = $(sort $(shell find cmd lib tests -name '*.[ch]'))
 SHELL_FILES = $(sort $(shell grep -rlE '^\#!.*(sh|bats)$$' .ci completions examples tests) \

@@ -114,7 +114,9 @@ write_partial_traces() {
         mkdir "$name"
         (cd "$name" && write_partial_traces "$(flow $name)")
         for part in "$name"/*; do
-            same "$part $(errors "$part")" "$part "
+            echo "$part"
+            mmtel-check "$part" >findings
+            lacks "$(<findings)" $'\terror\t'
         done
     done
 }

@@ -4,10 +4,6 @@
 load common
 load text
 
-A=192.0.2.1:5060
-B=192.0.2.2:5062
-NOON=2026-09-21T12:00:00
-
 # Writes expected.sip: two messages with times and both ends.
 expect_both_ends() {
     make_messages

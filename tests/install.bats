@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# Installing, from a clone, a tarball and a package. Nothing is installed on the system itself.
+# Installing, from a tarball and a package. Nothing is installed on the system itself.
 
 load common
 
@@ -20,17 +20,15 @@ works() {
     "$1/bin/xcap-cw" --validate "$1/share/mmtel-tools/examples/simservs.xml"
 }
 
-@test "a clone's tarball builds without git, installs under PREFIX and DESTDIR, and uninstalls" {
-    if git -C "$ROOT" rev-parse -q --verify HEAD >/dev/null 2>&1; then
-        git clone -q "file://$ROOT" clone
-    else
-        mkdir clone
-        tar -C "$ROOT" --exclude ./build -c . | tar -C clone -x
-    fi
-    make -s -C clone dist
-    tar -xf clone/build/mmtel-tools-*.tar.gz
-    rm -rf clone
-    make -s -j 2 -C mmtel-tools-* install CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/given PREFIX=/opt/mmtel DESTDIR="$PWD/staged here"
+@test "the tarball has every source, builds without git, installs under PREFIX and DESTDIR, and uninstalls" {
+    make -s -C "$ROOT" dist BUILD="$PWD"
+    tar -xf mmtel-tools-*.tar.gz
+    rm mmtel-tools-*.tar.gz
+    same "$(diff -rq -x .git -x .gitignore -x .gitattributes -x build "$ROOT" mmtel-tools-*)" ''
+    # The sources are thus those that were just compiled, so only the commands are compiled again.
+    mkdir -p "$(echo mmtel-tools-*)/build/obj"
+    cp -Rp "$BUILD/obj/lib" mmtel-tools-*/build/obj
+    make -s -j 2 -C mmtel-tools-* install CFLAGS=-O0 LDFLAGS=-Wl,-S,-rpath,/given PREFIX=/opt/mmtel DESTDIR="$PWD/staged here"
     contains "$(readelf -d "staged here/opt/mmtel/bin/cw-mark")" '[/given]'
     cp -R "staged here/opt/mmtel" moved
     make -s -C mmtel-tools-* uninstall PREFIX=/opt/mmtel DESTDIR="$PWD/staged here"
@@ -42,7 +40,7 @@ works() {
 @test "the package depends on the four libraries, and apt would install it" {
     command -v dpkg-shlibdeps >/dev/null || skip 'needs dpkg-dev'
     # Make knows which headers an object needs only under the path that the object was built by.
-    make -s -C "$ROOT" deb BUILD="${BUILD#"$ROOT"/}"
+    DPKG_DEB_COMPRESSOR_TYPE=none make -s -C "$ROOT" deb BUILD="${BUILD#"$ROOT"/}"
     package=$(echo "$BUILD"/mmtel-tools_*.deb)
     same "$(dpkg-deb -f "$package" Depends | tr , '\n' | awk '{ print $1 }' | xargs)" 'libc6 libpopt0 libssl3 libxml2 zlib1g'
     contains "$(apt-get --simulate --reinstall install "$package")" 'Inst mmtel-tools'

@@ -25,7 +25,7 @@ layers() {
 
 # uses PATTERN OBJECT...: the functions of the C library with such a name that the objects call.
 uses() {
-    nm -u "${@:2}" | awk '{ print $NF }' | grep -xE "(__)?($1)(64)?(_chk|_2|_unlocked)?" | sort -u | xargs
+    readelf -sW "${@:2}" | awk '$7 == "UND" { print $8 }' | grep -xE "(__)?($1)(64)?(_chk|_2|_unlocked)?" | sort -u | xargs
 }
 
 @test "only cli/ prints, exits or opens anything, and nothing opens a socket" {
@@ -35,7 +35,7 @@ uses() {
     local touches='p?(read|write)v?|unlink(at)?|remove|rename(at)?|mkdir(at)?|xml(Read|Parse|Save)File'
     local pattern="$prints|$exits|$opens|$touches"
     for name in exit fdopen mkstemp open stderr; do
-        contains "$(uses "$pattern" "$BUILD"/obj/lib/cli/*.o)" "$name"
+        contains "$(uses "$pattern" "$BUILD"/obj/lib/cli/{,file/}*.o)" "$name"
     done
     for layer in $(layers | grep -vx cli); do
         mapfile -t objects < <(find "$ROOT/lib/$layer" -name '*.c' -printf "$BUILD/obj/lib/$layer/%P\n")
@@ -45,7 +45,7 @@ uses() {
 }
 
 @test "a library is loaded in one place, and only by input that needs it" {
-    same "$(nm -uA "$BUILD/libmmtel.a" | awk -F : '/ dlopen$/ { print $2 }')" shared_library.o
+    same "$(nm -uA "$BUILD/libmmtel.a" | awk -F : '/ dlopen$/ { print $2 }')" load.o
     LD_DEBUG=files sip-cat "$EXAMPLES/waiting.pcap" 2>loaded >/dev/null
     contains "$(<loaded)" file=libpopt
     lacks "$(<loaded)" file=libxml2

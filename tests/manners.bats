@@ -44,14 +44,16 @@ on_terminal() {
     for command in "${COMMANDS[@]}"; do
         manual=$(mandoc -T ascii -O width=1000 "$ROOT/man/$command.1" | sed 's/.\x08//g')
         zsh_part=$(sed -n "/^$command)/,/;;/p" "$ROOT/completions/_mmtel-tools")
+        bash_part=$(grep "^    $command) " "$ROOT/completions/mmtel-tools.bash")
+        fish_part=$(grep "^complete -c $command " "$ROOT/completions/mmtel-tools.fish")
         mapfile -t options < <(options_of "$command")
         ((${#options[@]} > 3))
         for option in "${options[@]}"; do
             echo "$command --$option"
             [[ $option == help || $option == version || $manual =~ --${option}[^a-z-] ]]
             [[ $zsh_part =~ --${option}[=\[] ]]
-            grep -qE "^    $command\) .*--${option}[ ']" "$ROOT/completions/mmtel-tools.bash"
-            grep -qE "^complete -c $command( -s .)? -l $option " "$ROOT/completions/mmtel-tools.fish"
+            [[ $bash_part =~ --${option}[\ \'] ]]
+            [[ $fish_part =~ -c\ $command(\ -s\ .)?\ -l\ $option\  ]]
         done
     done
 }

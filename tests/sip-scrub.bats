@@ -182,7 +182,7 @@ Refer-To: <sip:localhost?Replaces=id-1%40host-1.example%3Bfrom-tag%3Did-2>'
     sed 2d good >edited
     sed '1s/1$/2/' good >newer
     cp "$EXAMPLES/invite.sip" other
-    for case in 'edited:line 2: the stand-in is out of turn' 'newer:another version' 'other:not a map' 'no/map:No such file'; do
+    for case in 'edited:line 3: the stand-in is out of turn' 'newer:another version' 'other:not a map' 'no/map:No such file'; do
         run -2 --separate-stderr sip-scrub --map "${case%%:*}" "$IDENTITIES"
         same "$output" ''
         contains "$stderr" "${case#*:}"

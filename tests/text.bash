@@ -1,5 +1,8 @@
 # Messages and helpers for the tests of text input. The messages are typed, for `wire` to finish.
 
+# shellcheck disable=SC2034 # the tests read them
+A=192.0.2.1:5060 B=192.0.2.2:5062 NOON=2026-09-21T12:00:00
+
 typed_sdp() {
     cat <<'END'
 v=0
@@ -105,6 +108,17 @@ traced() {
         cat "$2"
         shift 2
     done
+}
+
+# expect ENVELOPE ENVELOPE: of invite.sip and ringing.sip, into expected.sip.
+expect() {
+    make_messages
+    traced "$1" invite.sip "$2" ringing.sip >expected.sip
+}
+
+# between BANNER BANNER: invite.sip and ringing.sip after those, without their CRs.
+between() {
+    printf '%b\n' "$1" && lf invite.sip && printf '\n%b\n' "$2" && lf ringing.sip
 }
 
 # first_line_while_open FILE: what sip-cat writes first, while its input has FILE and stays open.

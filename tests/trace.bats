@@ -155,14 +155,15 @@ unchanged() {
     make_messages
     traced "$HOP" ringing.sip >whole.sip
     traced "$HOP" invite.sip >second.sip
-    local total cut status
-    total=$(size second.sip)
-    for ((cut = 1; cut < total - 2; cut += 7)); do
-        head -c $cut second.sip >part.sip
+    local LC_ALL=C whole second cut status
+    IFS= read -r -d '' whole <whole.sip || true
+    IFS= read -r -d '' second <second.sip || true
+    for ((cut = 1; cut < ${#second} - 2; cut += 7)); do
         # Late in a body, a cut at the end of a line cannot be told from a line that was deleted.
-        if ((cut > total - 130)) && [[ $(tail -c 2 part.sip) == *$'\r'* ]]; then continue; fi
+        if ((cut > ${#second} - 130)) && [[ ${second:cut-2:2} == *$'\r'* ]]; then continue; fi
         status=0
-        cat whole.sip part.sip | sip-cat >out.sip 2>err || status=$?
+        printf %s "$whole${second:0:cut}" >in.sip
+        sip-cat <in.sip >out.sip 2>err || status=$?
         same "$cut: $status" "$cut: 2"
         cmp out.sip whole.sip
         contains "$(<err)" 'cut off'
@@ -241,10 +242,12 @@ unchanged() {
 
 @test "RFC 4475 and 5118: every message is delivered, and the valid ones in wire form byte for byte" {
     need_corpus
-    local file verdict exact=0
+    local file verdict written original exact=0
     while IFS=$'\t' read -r file _ _ _ verdict _; do
         sip-cat "$CORPUS/messages/$file" >out.sip 2>err
-        same "$(head -n 1 out.sip | lf)" "$(head -n 1 "$CORPUS/messages/$file" | lf)"
+        IFS= read -r written <out.sip
+        IFS= read -r original <"$CORPUS/messages/$file"
+        same "${written%$'\r'}" "${original%$'\r'}"
         sip-cat out.sip | cmp - out.sip
         if [[ $file == rfc4475/* && $verdict == valid && $file != */dblreq.dat ]]; then
             cmp out.sip "$CORPUS/messages/$file"
