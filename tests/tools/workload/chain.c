@@ -34,7 +34,7 @@ struct crossing {
 
 static bool is(const char *text, const char *start)
 {
-    return strncmp(text, start, strlen(start)) == 0;
+    return text && strncmp(text, start, strlen(start)) == 0;
 }
 
 bool is_first_invite(const struct chain_message *message)
@@ -71,7 +71,7 @@ static void write_via(const struct workload *run, const struct crossing *at, con
 {
     const struct chain_message *message = at->message;
     printf("Via: SIP/2.0/%s %s:5060;branch=z9hG4bK%014llx%c%c%d\r\n", via_transport(run), sent_by,
-           at->leg_id * 3 >> 8, is(sent_by, PROXY) ? 'p' : 'u',
+           at->leg_id * 3 >> 8, strcmp(sent_by, PROXY) == 0 ? 'p' : 'u',
            message->hop_by_hop ? 'I' : message->method[0], message->cseq);
 }
 
