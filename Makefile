@@ -37,8 +37,8 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 SETUP := $(filter setup,$(MAKECMDGOALS))
 SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))
 
-.PHONY: all test-tools setup libraries demo test test-sanitized lint bench completions picture \
-	install uninstall dist deb clean
+.PHONY: all test-tools setup libraries demo test test-sanitized lint lint-scripts bench \
+	completions picture install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SECONDEXPANSION:
@@ -127,7 +127,7 @@ test: $(SETUP)
 # With GCC's runtimes linked in, a sanitized command starts in about half the time.
 test-sanitized: $(SETUP)
 	@MMTEL_SANITIZED=1 $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
-	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
+	    CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all' \
 	    LDFLAGS='-static-libasan -static-libubsan -no-pie'
 
 C_FILES = $(sort $(shell find cmd lib tests -name '*.[ch]'))
@@ -136,16 +136,19 @@ SHELL_FILES = $(sort $(shell grep -rlE '^\#!.*(sh|bats)$$' .ci completions examp
 LINT_CPPFLAGS = $(OWN_CPPFLAGS) $(PEER_CPPFLAGS) $(WARNINGS)
 
 lint: $(SETUP)
-	@$(SUBMAKE) -s $(addprefix $(BUILD)/lint/,$(addsuffix .ok,$(filter %.c,$(C_FILES))))
-	clang-format --dry-run --Werror $(C_FILES)
-	shellcheck $(SHELL_FILES)
+	@$(SUBMAKE) -s lint-scripts $(addprefix $(BUILD)/lint/,$(addsuffix .ok,$(filter %.c,$(C_FILES))))
+	@clang-format --dry-run --Werror $(C_FILES)
 	mandoc -T lint -W warning man/*
 
-# clang-tidy runs clang's own warnings too, so each file passes both compilers. Its analyser takes
-# most of the time, and a fifth less with huge pages.
+lint-scripts:
+	shellcheck $(SHELL_FILES)
+
+# clang-tidy runs clang's own warnings too, so each file passes both compilers. The warnings of
+# GCC's optimiser come with the build, where CI makes them errors. The analyser takes most of the
+# time, and a fifth less with huge pages.
 $(BUILD)/lint/%.ok: % $(LIB_HEADERS) .clang-tidy
 	@mkdir -p $(@D)
-	$(CC) $(LINT_CPPFLAGS) -O2 -Werror -c -o /dev/null $<
+	$(CC) $(LINT_CPPFLAGS) -Werror -fsyntax-only $<
 	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet $< -- $(LINT_CPPFLAGS) 2>/dev/null
 	@touch $@
 

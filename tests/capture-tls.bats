@@ -218,6 +218,14 @@ same_as_in_tshark() {
     contains "$(<warnings)" ':10005: this TLS connection is not decrypted: there is no key for it'
 }
 
+@test "the lines of a key file may end in CRLF or in CR" {
+    mktls "open=10001,$TLS13" client=a | capture_of >in
+    sed 's/$/\r/' keys >crlf
+    tr '\n' '\r' <keys >cr
+    KEYS=--tls-keys=crlf yields_quietly in a
+    KEYS=--tls-keys=cr yields_quietly in a
+}
+
 @test "a key file that is missing or of another kind is trouble, and a bad line is not quoted" {
     mktls "open=10001,$GCM" client=a | capture_of >in
     run -2 sip-cat --tls-keys missing in

@@ -12,7 +12,7 @@ load text
         gives ringing.sip 'line 5: skipped header fields that follow no start line'
     traced "- udp $A > local" ringing.sip >expected.sip
     {
-        printf '<--- SIP read from UDP:%s --->\nBYE sip:ben@example.net SIP/2.0\n[...]\n\n' $A
+        printf '<--- SIP read from UDP:%s --->\nBYE sip:ben@example.net SIP/2.0\n[...]\n\n' "$A"
         echo "<--- SIP read from UDP:$A --->" && cat ringing.sip
     } | gives expected.sip 'line 2: skipped a start line that no header fields follow'
 }
@@ -55,7 +55,7 @@ times_of() {
 @test "syslog's one line, whose last LF is gone" {
     expect "1970-09-21T12:00:00.000000Z udp $A > local" "1970-09-21T12:00:00.000000Z udp $A > local"
     for file in invite.sip ringing.sip; do
-        printf 'Sep 21 12:00:00 pbx asterisk[7]: <--- SIP read from UDP:%s --->#012' $A
+        printf 'Sep 21 12:00:00 pbx asterisk[7]: <--- SIP read from UDP:%s --->#012' "$A"
         sed -z 's/\n$//; s/\r/#015/g; s/\n/#012/g' $file && echo
     done | gives expected.sip
 }

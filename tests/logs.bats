@@ -47,10 +47,10 @@ capture() {
 @test "Asterisk: chan_sip" {
     expect "$NOON.000000Z udp $A > local" "$NOON.250000Z - local > $A"
     {
-        printf '[2026-09-21 12:00:00] VERBOSE[7] chan_sip.c: \n<--- SIP read from UDP:%s --->\n' $A
+        printf '[2026-09-21 12:00:00] VERBOSE[7] chan_sip.c: \n<--- SIP read from UDP:%s --->\n' "$A"
         lf invite.sip
         printf '<------------->\n--- (9 headers 9 lines) ---\n'
-        printf '<--- SIP read from UDP:%s --->\n\n\n<------------->\n' $B
+        printf '<--- SIP read from UDP:%s --->\n\n\n<------------->\n' "$B"
         echo "[2026-09-21 12:00:00.250] VERBOSE[7] chan_sip.c: Retransmitting #1 (no NAT) to $A:"
         lf ringing.sip
         printf '\n---\n'
@@ -127,7 +127,7 @@ capture() {
 @test "baresip: the SIP trace, in colour" {
     make_messages
     traced "1970-01-01T12:00:01.500000Z udp $B > $A" ringing.sip >expected.sip
-    { printf '\e[36;1m12:00:01.500#\nUDP %s -> %s\n' $B $A && cat ringing.sip && printf '\e[;m\n'; } | gives expected.sip
+    { printf '\e[36;1m12:00:01.500#\nUDP %s -> %s\n' "$B" "$A" && cat ringing.sip && printf '\e[;m\n'; } | gives expected.sip
 }
 
 @test "tcpdump: -A and -v, which print the start line twice" {
@@ -160,8 +160,8 @@ capture() {
     for size in $(($(head -n 3 call.sip | wc -c) - 1)) $(($(cat invite.sip ringing.sip | wc -c) + 2)) 97 500 2000; do
         split -b $size call.sip "part$size."
         for part in "part$size".*; do
-            printf '\nT 2026/09/21 12:00:00.000001 %s -> %s [AP] #1\n' $A $B && dotted "$part" && echo
-            printf '\nT 2026/09/21 12:00:00.000001 %s -> %s [A] #2\n\n' $B $A
+            printf '\nT 2026/09/21 12:00:00.000001 %s -> %s [AP] #1\n' "$A" "$B" && dotted "$part" && echo
+            printf '\nT 2026/09/21 12:00:00.000001 %s -> %s [A] #2\n\n' "$B" "$A"
         done >ngrep.txt
         sip-cat --to raw ngrep.txt | cmp - call.sip
         for part in "part$size".*; do
@@ -178,8 +178,8 @@ capture() {
     make_messages
     traced "- udp $B > $A" ringing.sip >expected.sip
     {
-        printf 'U %s -> %s\n' $A $B && head -c 200 invite.sip | dotted
-        printf '\n\nU %s -> %s\n' $B $A && dotted ringing.sip
+        printf 'U %s -> %s\n' "$A" "$B" && head -c 200 invite.sip | dotted
+        printf '\n\nU %s -> %s\n' "$B" "$A" && dotted ringing.sip
     } >log
     run -2 sh -c 'sip-cat log >out.sip'
     contains "$output" 'line 2: this message is cut off'
@@ -189,9 +189,9 @@ capture() {
 @test "ngrep's IP fragments are rejoined" {
     expect "- udp $A > $B frame=2" "- udp $B > $A frame=3"
     {
-        printf '#\nU %s -> %s 77@0:500 #1\n' $A $B && head -c 500 invite.sip | dotted && echo
+        printf '#\nU %s -> %s 77@0:500 #1\n' "$A" "$B" && head -c 500 invite.sip | dotted && echo
         printf '#\nU 192.0.2.1 -> 192.0.2.2 +77@508:90 #2\n' && tail -c +501 invite.sip | dotted && echo
-        printf '##\nU %s -> %s #3\n' $B $A && dotted ringing.sip && printf '\n###exit\n'
+        printf '##\nU %s -> %s #3\n' "$B" "$A" && dotted ringing.sip && printf '\n###exit\n'
     } | gives expected.sip
 }
 
@@ -219,9 +219,9 @@ capture() {
 @test "ngrep's packets of another protocol are no messages, whole or cut off" {
     expect "- udp $A > $B frame=1" "- udp $A > $B frame=3"
     {
-        printf 'U %s -> %s #1\n' $A $B && dotted invite.sip
+        printf 'U %s -> %s #1\n' "$A" "$B" && dotted invite.sip
         printf '\nU 192.0.2.1:4000 -> 192.0.2.2:4002 #2\n  ..r...UUT.UU..U\n'
-        printf '\nU %s -> %s #3\n' $A $B && dotted ringing.sip
+        printf '\nU %s -> %s #3\n' "$A" "$B" && dotted ringing.sip
     } | gives expected.sip
 }
 
@@ -275,11 +275,11 @@ capture() {
 }
 
 @test "Cisco Unified CM: SDL traces" {
-    local entry='00000007.001 |12:00:00.000 |AppInfo  |' noon=1970-01-01T12:00:00.000000Z
-    expect "$noon tcp $A > local" "$noon tcp local > $B"
+    local entry='00000007.001 |12:00:00.000 |AppInfo  |' at_noon=1970-01-01T12:00:00.000000Z
+    expect "$at_noon tcp $A > local" "$at_noon tcp local > $B"
     between "$entry Incoming SIP TCP message from 192.0.2.1 on port 5060 index 3 with 9 bytes:\n[1,NET]" \
         "$entry Outgoing SIP TCP message to 192.0.2.2 on port 5062 index 3\n[2,NET]" | gives expected.sip
-    expect "$noon udp $A > local" "$noon udp local > $B"
+    expect "$at_noon udp $A > local" "$at_noon udp local > $B"
     between "$entry Incoming SIP UDP message size 9 from 192.0.2.1:[5060]:\n[1,NET]" \
         "$entry Outgoing SIP UDP message to 192.0.2.2:[5062]:\n[2,NET]" | gives expected.sip
 }
@@ -303,7 +303,7 @@ capture() {
     make_messages
     traced "2026-09-21T10:00:00.025000Z - $A > local" invite.sip >expected.sip
     local header='Sep 21 12:00:00 192.0.2.9 SIPMESSAGE: +02:00 2026 025 1 .TEL | 0' part number size
-    { printf 'Inbound SIP message from %s\nRX ' $A && cat invite.sip; } >entry
+    { printf 'Inbound SIP message from %s\nRX ' "$A" && cat invite.sip; } >entry
     for size in 60 $(($(head -n 3 entry | wc -c) - 1)) "$(head -n 3 entry | wc -c)" 400; do
         split -b "$size" -d --numeric-suffixes=1 entry "part$size."
         local parts=("part$size".*)
@@ -365,7 +365,7 @@ capture() {
 @test "JAIN SIP: the server log" {
     expect "$NOON.125000Z - $A > $B" "$NOON.125000Z - $A > $B"
     for file in invite.sip ringing.sip; do
-        printf '<message\nfrom="%s" \nto="%s" \ntime="1789992000125"\nisSender="false" \n' $A $B
+        printf '<message\nfrom="%s" \nto="%s" \ntime="1789992000125"\nisSender="false" \n' "$A" "$B"
         printf 'firstLine="%s" \n>\n<![CDATA[' "$(lf $file | head -n 1)" && cat $file && printf ']]>\n</message>\n\n'
     done | gives expected.sip
 }

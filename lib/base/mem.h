@@ -51,8 +51,13 @@ void *mem_alloc(size_t size);
 /* The same, but not zeroed. */
 void *mem_alloc_raw(size_t size);
 
-/* Large blocks are made of pages of this size where the system allows it. */
+/*
+ * For the few large blocks that are used all the time: a table is zeroed, and a slab is not. They
+ * get huge pages where the system allows it, and so may be rounded up to a multiple of that size.
+ */
 enum { HUGE_PAGE = 2 << 20 };
+void *mem_alloc_slab(size_t size);
+void *mem_alloc_table(size_t size);
 
 /* Returns `items`, moved if need be, with room for `needed` elements. */
 void *mem_grow(void *items, size_t *capacity, size_t needed, size_t item_size);

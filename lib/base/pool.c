@@ -26,7 +26,7 @@ static size_t class_of(size_t size)
 static void add_slab(struct pool *pool)
 {
     const size_t size = pool->slabs ? HUGE_PAGE : FIRST_SLAB;
-    void **slab = mem_alloc_raw(size);
+    void **slab = mem_alloc_slab(size);
     *slab = pool->slabs;
     pool->slabs = slab;
     pool->room = (char *)slab + POOL_STEP;

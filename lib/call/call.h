@@ -31,13 +31,13 @@ struct call {
     bool has_losses; /* something of it was forgotten, so silence proves nothing */
     bool is_chosen;  /* for the model's user, who may set it at any event */
     bool is_finished;
+    size_t references; /* by other calls, which keep it in memory when it is finished */
 
     /* The model's own. */
     enum call_phase phase;
     struct link by_age, settling;
     timestamp last_seen, queued, settles; /* the last is 0 unless it is in that queue */
     struct shared_id_entry *shared_ids;
-    size_t references; /* by other calls, which keep it in memory when it is finished */
 };
 
 /* The root that speaks for the call: the one that was answered, or else the last to end. */

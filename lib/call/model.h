@@ -91,12 +91,16 @@ void model_follow(struct model *model, const struct call_message *message,
 /* model/lifetime.c */
 struct leg *model_open_leg(struct model *model, const struct call_message *message);
 struct call *model_merge(struct model *model, struct call *call, struct call *absorbed);
-void model_release(struct model *model, struct call *call); /* one of its `references` */
 void model_finish_call(struct model *model, struct call *call);
 void model_run_timers(struct model *model);
 void model_finish_all(struct model *model);
 
 /* After a change in a call. `changed` is the INVITE that it was in, or NULL. */
 void model_update(struct model *model, struct call *call, struct invite *changed);
+
+/* model/forget.c */
+void model_prefetch_call(const struct model *model, const struct call *call);
+void model_forget(struct model *model, struct call *call);
+void model_release(struct model *model, struct call *call); /* one of its `references` */
 
 #endif

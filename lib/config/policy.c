@@ -79,7 +79,6 @@ static bool read_diversion(const xmlNode *rule, struct diversion *diversion)
         return false;
     *diversion = (struct diversion){
         .target = target,
-        .rule_id = xml_attribute_view(rule, "id"),
         .no_reply_time = no_reply_time(forward),
         .notify_caller = option_is_on(forward, "notify-caller"),
         .reveal_target_to_caller = option_is_on(forward, "reveal-identity-to-caller"),

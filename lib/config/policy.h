@@ -19,8 +19,7 @@ enum diversion_event {
 };
 
 struct diversion {
-    span target; /* passes sip_uri_is_valid() */
-    span rule_id;
+    span target;             /* passes sip_uri_is_valid() */
     timestamp no_reply_time; /* 20 seconds where the document leaves it to the operator */
     bool notify_caller;
     bool reveal_target_to_caller;

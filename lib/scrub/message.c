@@ -7,7 +7,7 @@
 
 struct scrubber *scrubber_new(struct stand_ins *stand_ins)
 {
-    struct scrubber *scrubber = mem_alloc(sizeof *scrubber);
+    struct scrubber *scrubber = mem_alloc_table(sizeof *scrubber);
     scrubber->stand_ins = stand_ins;
     return scrubber;
 }

@@ -42,7 +42,7 @@ static inline void envelope_clear(struct envelope *envelope)
     envelope->extra = NO_SPAN;
 }
 
-/* What had to be mended to put typed or pasted text into wire form. */
+/* What had to be repaired to put typed or pasted text into wire form. */
 enum repair {
     REPAIR_LAYOUT = 1 << 0, /* line ends, prefixes, spacing or wrapping */
     REPAIR_NO_LENGTH = 1 << 1,

@@ -48,7 +48,7 @@ bool has_proper_end(span body, enum body_type type)
     return true;
 }
 
-bool takes_in_message(span body, enum body_type type)
+bool overlaps_next_message(span body, enum body_type type)
 {
     return (type == BODY_SDP || type == BODY_UNTYPED) && count_start_lines(body) > 0;
 }
@@ -90,7 +90,7 @@ bool wire_body_ends(struct lines *lines, struct body_extent body, enum body_type
     const bool as_in_trace = ends_as_in_trace(lines, end);
     if (as_in_trace && !logged && !lines->is_unpacked)
         return true;
-    return !takes_in_message(bytes_of_body(lines, body), type) &&
+    return !overlaps_next_message(bytes_of_body(lines, body), type) &&
            (as_in_trace || ends_before_other_text(lines, body, type, logged));
 }
 

@@ -23,7 +23,7 @@ struct body_extent {
 bool wire_body_ends(struct lines *lines, struct body_extent body, enum body_type type, bool logged);
 
 /* Whether a length that is too great has made a body reach into the next message. */
-bool takes_in_message(span body, enum body_type type);
+bool overlaps_next_message(span body, enum body_type type);
 
 /* Whether a body ends as its type demands. */
 bool has_proper_end(span body, enum body_type type);

@@ -41,7 +41,7 @@ bool seen_add(struct seen_set *set, uint64_t key)
     if (!set->generations[0] || set->count == SEEN_CAPACITY) {
         free(set->generations[1]);
         set->generations[1] = set->generations[0];
-        set->generations[0] = mem_alloc(SLOTS * sizeof(uint64_t));
+        set->generations[0] = mem_alloc_table(SLOTS * sizeof(uint64_t));
         set->count = 0;
     }
     *slot_for(set->generations[0], key) = key | 1;

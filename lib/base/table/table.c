@@ -6,7 +6,7 @@ static void grow(struct table *table)
 {
     const struct table old = *table;
     const size_t old_count = old.slots ? old.mask + 1 : 0, count = old_count ? old_count * 2 : 64;
-    table->slots = mem_alloc(count * sizeof *table->slots);
+    table->slots = mem_alloc_table(count * sizeof *table->slots);
     table->mask = count - 1;
     for (size_t i = 0; i < old_count; i++)
         if (old.slots[i].first)

@@ -71,7 +71,6 @@ static void pass_due(struct model *model, bool all)
 {
     for (struct window_entry *entry; (entry = window_next(&model->window, all));) {
         struct held *held = (void *)entry->contents;
-
         fetch_ahead(model, entry);
         if (held->note.ptr) {
             model->on_note(model->context, held->note);

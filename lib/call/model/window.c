@@ -41,7 +41,7 @@ static struct window_entry *make_entry(struct window *window, size_t size)
             block = window->spare;
             window->spare = NULL;
         } else {
-            block = mem_alloc_raw(sizeof *block + room);
+            block = mem_alloc_slab(sizeof *block + room);
         }
         *block = (struct window_block){.size = room};
         window->block = block;

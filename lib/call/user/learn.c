@@ -1,4 +1,4 @@
-/* What messages show of users: their aliases and their contacts. Each lesson is kept on a lease. */
+/* What messages show of users: their aliases and their contacts. Each is kept until it expires. */
 #include "base/table/hash.h"
 #include "call/user/users.h"
 #include "sip/fields.h"
@@ -138,10 +138,11 @@ static void learn_asserted(struct users *users, const struct sip_msg *msg)
     span first, second;
     if (!sip_next_value(&values, &first) || !sip_next_value(&values, &second))
         return;
-    const uint64_t lesson = hash_keyed(hash_keyed((uint64_t)(users->now / SECOND), first), second);
-    if (lesson == users->latest_lesson)
+    const uint64_t asserted =
+        hash_keyed(hash_keyed((uint64_t)(users->now / SECOND), first), second);
+    if (asserted == users->latest_asserted)
         return; /* the same INVITE on its next hop */
-    users->latest_lesson = lesson;
+    users->latest_asserted = asserted;
     learn_alias(users, sip_address_parse(first).uri, sip_address_parse(second).uri, 0);
 }
 

@@ -34,7 +34,8 @@ struct users {
         uint64_t uri;
         struct identity identity;
     } recent[256];
-    uint64_t latest_lesson; /* a hash of the asserted identities that were learnt last, and when */
+    uint64_t
+        latest_asserted; /* a hash of the asserted identities that were learnt last, and when */
 };
 
 /* As identity_of(). */
@@ -56,7 +57,8 @@ bool users_same(const struct users *users, const struct identity *a, const struc
 /* learn.c: notes the aliases and contacts that a message shows. */
 void users_learn(struct users *users, const struct record *record);
 
-/* The address-of-record of the one user at a contact, or absent. It lasts until the next lesson. */
+/* The address-of-record of the one user at a contact, or absent. It lasts until the next
+ * users_learn(). */
 span users_at_contact(const struct users *users, span contact);
 
 /* Forgets all that was learnt. The references of others must have been released. */

@@ -40,8 +40,9 @@ static void load_key_file(const char *path, key_line_reader *read_line, const ch
     if (source.failed)
         cli_fatal("%s", source.error.text);
     span rest = source_window(&source);
+    const char line_end = span_chr(rest, '\n') ? '\n' : '\r';
     for (uint64_t number = 1; rest.len; number++) {
-        const span line = span_trim(span_cut_line(&rest));
+        const span line = span_trim(span_cut(&rest, line_end));
         struct error error;
         cli_set_position(0, number);
         if (line.len == 0 || line.ptr[0] == '#')

@@ -62,7 +62,7 @@ static void grow_index(struct dictionary *dictionary)
 {
     const struct dictionary old = *dictionary;
     dictionary->slot_count = old.slot_count ? old.slot_count * GROWTH : FIRST_SLOT_COUNT;
-    dictionary->slots = mem_alloc(dictionary->slot_count * sizeof *dictionary->slots);
+    dictionary->slots = mem_alloc_table(dictionary->slot_count * sizeof *dictionary->slots);
     for (size_t i = 0; i < old.slot_count; i++)
         if (old.slots[i].place)
             fill_slot(dictionary, old.slots[i]);
@@ -76,7 +76,7 @@ static void grow_entries(struct dictionary *dictionary, size_t needed)
         mem_exhausted();
     char *old = dictionary->entries;
     dictionary->capacity = needed * GROWTH;
-    dictionary->entries = mem_alloc_raw(dictionary->capacity);
+    dictionary->entries = mem_alloc_slab(dictionary->capacity);
     if (old)
         memcpy(dictionary->entries, old, dictionary->used);
     free(old);

@@ -14,7 +14,7 @@ static bool gather_raw(struct gathered *gathered, struct page *page, uint64_t st
         return false;
     const struct body_extent body = {at, (size_t)stated};
     const span bytes = span_head(span_skip(lines_window(page->lines), at), body.size);
-    if (!(gathered->crlf || is_binary(bytes)) || takes_in_message(bytes, type) ||
+    if (!(gathered->crlf || is_binary(bytes)) || overlaps_next_message(bytes, type) ||
         !wire_body_ends(page->lines, body, type, gathered->logged))
         return false;
     buf_add(&gathered->body, span_head(span_skip(lines_window(page->lines), at), body.size));
