@@ -119,7 +119,7 @@ xpath() {
         chain "$nodes" >trace
         for width in 40 61 80 132; do
             COLUMNS=$width sip-flow trace >out
-            (($(wc -L <out) <= width))
+            (($(LC_ALL=C.UTF-8 wc -L <out) <= width))
             text=$(<out)
             for word in INVITE Expires priority:high END; do
                 rest=${text//$word/}
@@ -440,7 +440,7 @@ bar() {
     while IFS=$'\t' read -r file count _; do
         sip-flow --format svg "$CORPUS/$file" >out.svg
         same "$file $(xpath 'count(//*[@class="arrow"])' out.svg)" "$file $count"
-        (($(COLUMNS=80 sip-flow "$CORPUS/$file" | wc -L) <= 80))
+        (($(COLUMNS=80 sip-flow "$CORPUS/$file" | LC_ALL=C.UTF-8 wc -L) <= 80))
     done < <(grep -E '^captures/(ims|tcp|fork|baresip)' "$CORPUS/EXPECTED.tsv")
 }
 
