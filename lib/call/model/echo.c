@@ -23,17 +23,18 @@ static uint64_t *slot_for(struct echoes *echoes, uint64_t key)
 
 bool echoes_confirm(struct echoes *echoes, const struct record *record, uint64_t leg)
 {
-    enum { BY_TRYING, BY_OK, BY_ACK };
+    enum { BY_TRYING, BY_ACK, BY_OK };
     const struct sip_msg *msg = record->msg;
-    const bool is_invite = msg->method == SIP_INVITE;
-    if ((!is_invite && msg->method != SIP_BYE && msg->method != SIP_ACK) ||
+    const bool is_invite = msg->method == SIP_INVITE,
+               is_release = msg->method == SIP_BYE || msg->method == SIP_CANCEL;
+    if ((!is_invite && !is_release && msg->method != SIP_ACK) ||
         (is_invite && msg->status > 100 && msg->status < 200) ||
         record->envelope.to.kind == ENDPOINT_UNKNOWN)
         return false;
-    const bool is_echo = is_invite                ? msg->status == 100
-                         : msg->method == SIP_ACK ? !msg->body.len
-                                                  : msg->status == 200;
-    const unsigned kind = msg->method == SIP_BYE                      ? BY_OK
+    const bool is_echo = is_invite    ? msg->status == 100
+                         : is_release ? msg->status == 200
+                                      : !msg->body.len;
+    const unsigned kind = is_release                                  ? BY_OK + msg->method
                           : is_invite && (msg->is_request || is_echo) ? BY_TRYING
                                                                       : BY_ACK;
     const uint64_t key =

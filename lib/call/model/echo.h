@@ -1,7 +1,7 @@
 /*
- * Tells the messages that only confirm one just read: a 100, the 200 to a BYE, an ACK with no body.
- * They matter to a verdict only where the trace lacks what they confirm, and are a third of all
- * traffic. All zeros is ready.
+ * Tells the messages that only confirm one just read: a 100, the 200 to a BYE or CANCEL, an ACK
+ * with no body. They matter to a verdict only where the trace lacks what they confirm, and are a
+ * third of all traffic. All zeros is ready.
  */
 #ifndef MMTEL_CALL_MODEL_ECHO_H
 #define MMTEL_CALL_MODEL_ECHO_H
