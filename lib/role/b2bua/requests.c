@@ -79,7 +79,8 @@ static bool can_release(const struct node_dialog *dialog)
     if (dialog->base->media.confirmed)
         return may_send_bye(dialog);
     const struct node_transaction *attempt = opening_invite(dialog);
-    return dialog->own == SIDE_CALLER && !attempt->base->cancel && !attempt->server->final &&
+    const bool is_our_leg = dialog->own == SIDE_CALLER && attempt && attempt->server;
+    return is_our_leg && !attempt->base->cancel && !attempt->server->final &&
            bye_received_in(dialog->across);
 }
 
