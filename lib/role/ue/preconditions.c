@@ -53,6 +53,9 @@ bool ue_suspend_for_preconditions(struct node *node, const struct node_transacti
     if (!has_preconditions(offer) ||
         are_met(own_first_answer(node, invite->call->id, offer, SDP_SENDRECV), offer))
         return false;
+    /* RFC 3262 3: a second reliable response must wait for the PRACK of the first. */
+    if (ue_awaits_prack(invite))
+        return true;
     if (offers_option(invite->request->msg, "100rel")) {
         node_note(node, "waits for the caller's resources");
         sip_draft_add(draft_response(node, invite, 183), SIP_H_CONTACT, ue_contact(node, NULL));
