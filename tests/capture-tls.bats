@@ -29,20 +29,22 @@ same_as_in_tshark() {
 
 @test "every suite of OpenSSL's, with encrypt-then-MAC and without, is read as tshark reads it" {
     local port=10000 steps=() all=() suite version mac
-    while read -r suite _ version _ _ _ mac; do
+    openssl ciphers -v -ciphersuites TLS_AES_128_GCM_SHA256:TLS_AES_256_GCM_SHA384:TLS_CHACHA20_POLY1305_SHA256:TLS_AES_128_CCM_SHA256 \
+        'ALL:eNULL:!PSK:!SRP:!DSS:!aNULL:@SECLEVEL=0' >suites
+    # Systems differ in their key exchanges, which do not matter here. Each cipher and MAC does.
+    (($(awk '{ print $5, $6 }' suites | sort -u | wc -l) >= 22))
+    while read -r suite version _ _ _ mac; do
         [[ $version == TLSv1.3 ]] || version=TLSv1.2
         steps+=("open=$((port++)),$version,$suite" client=a server=b) all+=(a b)
         [[ $mac == Mac=AEAD ]] || steps+=("open=$((port++)),$version,$suite,mte" client=a server=b) all+=(a b)
-    done < <(openssl ciphers -stdname -ciphersuites TLS_AES_128_GCM_SHA256:TLS_AES_256_GCM_SHA384:TLS_CHACHA20_POLY1305_SHA256:TLS_AES_128_CCM_SHA256 \
-        'ALL:eNULL:!PSK:!SRP:!DSS:!aNULL:@SECLEVEL=0' | awk '{ print $3, "-", $4, $5, $6, $7, $8 }')
-    ((port > 10080))
+    done <suites
     mktls "${steps[@]}" | capture_of >in
     KEYS=--tls-keys=keys yields_quietly in "${all[@]}"
     same "$(sip-cat --tls-keys keys --json in | jq -r .transport | uniq)" tls
     tshark -r in -o tls.keylog_file:keys -Y sip -T fields -e frame.number -e sip.Call-ID | sort >expected
     sip-cat --tls-keys keys --json in | jq -r '[.frame, .call_id] | @tsv' | sort >found
-    same "$(comm -13 found expected)" '' # tshark lacks a few suites, such as those of ARIA
-    (($(wc -l <expected) > 140))
+    same "$(comm -13 found expected)" ''
+    (($(wc -l <expected) >= ${#all[@]} - 2 * $(grep -c ARIA suites))) # which tshark lacks
 }
 
 @test "old versions, resumption, a retry, new keys and padding are read as tshark reads them" {
