@@ -21,7 +21,7 @@ LOADED := libcrypto libxml-2.0
 LIBRARIES := $(LOADED) $(LINKED)
 # Each asks pkg-config once, at its first use, so that `make setup` can install the libraries first.
 LIBRARY_CFLAGS = $(eval LIBRARY_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIBRARIES)))$(LIBRARY_CFLAGS)
-OWN_LDLIBS = $(eval OWN_LDLIBS := $(shell $(PKG_CONFIG) --libs $(LINKED)))$(OWN_LDLIBS)
+OWN_LDLIBS = $(eval OWN_LDLIBS := $(shell $(PKG_CONFIG) --libs $(LINKED)) -pthread)$(OWN_LDLIBS)
 OWN_CPPFLAGS = -std=c11 -D_GNU_SOURCE -DMMTEL_VERSION='"$(VERSION)"' -Ilib \
 	$(patsubst -I%,-isystem %,$(LIBRARY_CFLAGS))
 

@@ -130,7 +130,7 @@ static NEVER_INLINE bool parse_second(span text, struct known_second *known)
 
 bool timestamp_cut(span *text, timestamp *time)
 {
-    static struct known_second last = {.text = "1970-01-01T00:00:00"};
+    static _Thread_local struct known_second last = {.text = "1970-01-01T00:00:00"};
     if (text->len < SECOND_LENGTH ||
         (memcmp(text->ptr, last.text, SECOND_LENGTH) != 0 && !parse_second(*text, &last)))
         return false;
@@ -182,7 +182,7 @@ static NEVER_INLINE void format_second(int64_t second, struct known_second *know
 
 void timestamp_write(struct buf *out, timestamp time)
 {
-    static struct known_second last = {.second = -1, .day = -1};
+    static _Thread_local struct known_second last = {.second = -1, .day = -1};
     if (time / SECOND != last.second)
         format_second(time / SECOND, &last);
     const int64_t fraction = time % SECOND;

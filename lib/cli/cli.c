@@ -64,7 +64,9 @@ _Noreturn void cli_fatal(const char *format, ...)
     va_start(arguments, format);
     diagnose(format, arguments);
     va_end(arguments);
-    exit(cli_finish(EXIT_TROUBLE));
+    cli_flush();
+    /* Another thread may be reading ahead, so nothing that it uses may be released. */
+    _exit(EXIT_TROUBLE);
 }
 
 _Noreturn void cli_usage_error(const char *format, ...)

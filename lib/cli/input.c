@@ -11,11 +11,14 @@
 #include "cli/cli.h"
 #include "cli/file/keys.h"
 #include "cli/output.h"
+#include "trace/read_ahead.h"
 
 struct input_file {
     int descriptor;
     bool may_stall;
-    uint64_t done, size; /* the size is 0 unless progress is to be shown */
+    bool is_read_ahead;    /* so that read_file() runs on a thread that must not print */
+    _Atomic uint64_t done; /* bytes so far */
+    uint64_t size;         /* 0 unless progress is to be shown */
     timestamp next_progress;
 };
 
@@ -88,7 +91,7 @@ static ptrdiff_t read_file(void *context, char *into, size_t size, struct error 
         fail(error, "%s", strerror(errno));
     else
         file.done += (uint64_t)count;
-    if (file.size)
+    if (file.size && !file.is_read_ahead)
         show_progress();
     return count;
 }
@@ -149,6 +152,8 @@ bool cli_load(const char *path, size_t limit, struct buf *out)
 static void hand_over_message(void *context, const struct record *record)
 {
     const struct cli_handlers *handlers = context;
+    if (file.size && file.is_read_ahead)
+        show_progress();
     cli_set_position(record->envelope.frame, record->line);
     handlers->message(handlers->context, record);
 }
@@ -170,7 +175,7 @@ void cli_report_problem(void *context, const struct problem *problem)
         cli_warn("%s", problem->text);
 }
 
-void cli_read_file(const char *path, const struct cli_handlers *handlers)
+static void read_trace(const char *path, const struct cli_handlers *handlers, bool may_read_ahead)
 {
     struct cli_handlers own = *handlers;
     const struct sink sink = {&own, hand_over_message, hand_over_note, cli_report_problem};
@@ -178,18 +183,35 @@ void cli_read_file(const char *path, const struct cli_handlers *handlers)
     struct buf sdp = {0};
     if (!cli_open(path, &source))
         return;
-    trace_read(&source, &sink, cli_keys(), &stats, own.sdp ? &sdp : NULL);
+    file.is_read_ahead = may_read_ahead && !file.may_stall;
+    (file.is_read_ahead ? trace_read_ahead : trace_read)(&source, &sink, cli_keys(), &stats,
+                                                         own.sdp ? &sdp : NULL);
     cli_close(&source);
     if (own.sdp && sdp.len)
         own.sdp(own.context, buf_span(&sdp));
     buf_free(&sdp);
 }
 
-void cli_read(const struct cli_handlers *handlers)
+static void read_traces(const struct cli_handlers *handlers, bool may_read_ahead)
 {
     for (const char *const *path = cli_files(); *path; path++)
-        cli_read_file(*path, handlers);
+        read_trace(*path, handlers, may_read_ahead);
     cli_set_file(NULL);
+}
+
+void cli_read_file(const char *path, const struct cli_handlers *handlers)
+{
+    read_trace(path, handlers, false);
+}
+
+void cli_read(const struct cli_handlers *handlers)
+{
+    read_traces(handlers, false);
+}
+
+void cli_read_ahead(const struct cli_handlers *handlers)
+{
+    read_traces(handlers, sysconf(_SC_NPROCESSORS_ONLN) > 1);
 }
 
 const struct trace_stats *cli_stats(void)

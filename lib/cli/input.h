@@ -16,6 +16,12 @@ struct cli_handlers {
 void cli_read(const struct cli_handlers *handlers);
 void cli_read_file(const char *path, const struct cli_handlers *handlers);
 
+/*
+ * As cli_read(), for handlers that cost more than the reading: a second processor reads while they
+ * work. They must open no other file, and must not use cli_stats() or cli_keys().
+ */
+void cli_read_ahead(const struct cli_handlers *handlers);
+
 /* Has `handler` called when a pipe has brought no message for half a second. NULL for none. */
 void cli_on_pause(void (*handler)(void *context), void *context);
 

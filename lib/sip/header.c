@@ -62,6 +62,12 @@ static NEVER_INLINE void fill_slots(void)
     slots_filled = true;
 }
 
+void sip_header_prepare(void)
+{
+    if (!slots_filled)
+        fill_slots();
+}
+
 /* The name holds no colon. One half or both can be read from its start, to past its separator. */
 static ALWAYS_INLINE enum sip_header_id look_up(span name, bool is_long)
 {
@@ -76,8 +82,7 @@ static ALWAYS_INLINE enum sip_header_id look_up(span name, bool is_long)
 enum sip_header_id sip_header_id(span name)
 {
     char padded[NAME_ROOM];
-    if (!slots_filled)
-        fill_slots();
+    sip_header_prepare();
     if (name.len == 0 || name.len > NAME_ROOM - SEPARATOR_LENGTH || span_chr(name, ':'))
         return SIP_H_OTHER;
     return look_up(add_separator(padded, name), true);
@@ -164,8 +169,7 @@ static ALWAYS_INLINE bool read_name(const char *start, const char *end, struct s
 
 size_t sip_cut_usual_headers(span *rest, struct sip_header *headers, size_t room)
 {
-    if (!slots_filled)
-        fill_slots();
+    sip_header_prepare();
     if (rest->len < 16)
         return 0;
     struct line_ends ends = line_ends_of(*rest);

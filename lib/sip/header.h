@@ -96,6 +96,10 @@ struct sip_header {
     bool bare_lf; /* one of its lines ends without CR */
 };
 
+/* Indexes the names, which their first use does otherwise. Call it before a second thread starts.
+ */
+void sip_header_prepare(void);
+
 /* By the long or the compact name, in any case. */
 enum sip_header_id sip_header_id(span name);
 const char *sip_header_name(enum sip_header_id id);

@@ -78,6 +78,10 @@ void sink_report(const struct sink *sink, struct problem problem, const char *fo
 const char *transport_name(enum transport transport);
 bool transport_parse(span name, enum transport *transport);
 
+/* How much room a copy takes, message included; and the copy. Both are aligned for a span. */
+size_t record_copy_size(const struct record *record);
+struct record *record_copy(void *room, const struct record *record);
+
 /* A copy, message included, that lasts as long as the arena. */
 struct record *record_keep(struct arena *arena, const struct record *record);
 

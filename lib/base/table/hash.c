@@ -31,6 +31,12 @@ static NEVER_INLINE void choose_key(void)
     key[1] = scramble(key[0] + (uint64_t)now.tv_sec + (uint64_t)getpid()) | 1;
 }
 
+void hash_prepare(void)
+{
+    if (SELDOM(key[0] == 0))
+        choose_key();
+}
+
 /* Both halves of the 128-bit product, folded together. */
 static uint64_t fold(uint64_t a, uint64_t b)
 {
@@ -56,15 +62,13 @@ static uint64_t finish(uint64_t hash, uint64_t first, uint64_t last)
 
 uint64_t hash_pair(uint64_t first, uint64_t second)
 {
-    if (SELDOM(key[0] == 0))
-        choose_key();
+    hash_prepare();
     return finish(key[1], first, second);
 }
 
 uint64_t hash_keyed(uint64_t chain, span bytes)
 {
-    if (SELDOM(key[0] == 0))
-        choose_key();
+    hash_prepare();
     uint64_t hash = (chain ^ key[1]) * key[0] + bytes.len * key[1];
     uint64_t first = 0, last = 0;
     if (bytes.len >= 8) {

@@ -14,6 +14,9 @@ uint64_t hash_keyed(uint64_t chain, span bytes);
 /* As hash_keyed(), for two numbers. */
 uint64_t hash_pair(uint64_t first, uint64_t second);
 
+/* Chooses the key, which the first hash does otherwise. Call it before a second thread starts. */
+void hash_prepare(void);
+
 /* The same on every run and machine: for tags, branches and other derived identifiers. */
 uint64_t hash_stable(uint64_t chain, span bytes);
 

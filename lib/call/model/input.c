@@ -10,35 +10,6 @@ struct held {
     struct call_message message;
 };
 
-struct whole_message {
-    struct record record;
-    struct sip_msg msg;
-    struct sip_header headers[]; /* the bytes follow */
-};
-
-static size_t whole_size(const struct record *record)
-{
-    const size_t bytes = record->msg->raw.len + record->envelope.extra.len;
-    return sizeof(struct whole_message) + record->msg->header_count * sizeof(struct sip_header) +
-           (bytes + alignof(span) - 1) / alignof(span) * alignof(span);
-}
-
-static const struct record *keep_whole(struct whole_message *kept, const struct record *record)
-{
-    const struct sip_msg *msg = record->msg;
-    const span extra = record->envelope.extra;
-    const size_t index_size = msg->header_count * sizeof *msg->headers;
-    char *bytes = (char *)kept->headers + index_size;
-    kept->record = *record;
-    kept->record.msg = &kept->msg;
-    kept->msg = *msg;
-    kept->msg.headers = index_size ? memcpy(kept->headers, msg->headers, index_size) : NULL;
-    sip_msg_move(&kept->msg, memcpy(bytes, msg->raw.ptr, msg->raw.len));
-    if (extra.len)
-        kept->record.envelope.extra.ptr = memcpy(bytes + msg->raw.len, extra.ptr, extra.len);
-    return &kept->record;
-}
-
 /* Moves to the next entry, and returns its message. A note, and the end, count as an empty one. */
 static const struct call_message *next_message(const struct window_entry **entry)
 {
@@ -91,10 +62,10 @@ static void hold_back(struct model *model, const struct call_message *message,
         model->latecomers++;
         pass_due(model, true);
     }
-    const size_t whole = model->keeps_records ? whole_size(record) : 0;
+    const size_t whole = model->keeps_records ? record_copy_size(record) : 0;
     struct held *held = window_add(&model->window, time == NO_TIME ? model->window.latest : time,
                                    sizeof *held + whole + call_message_text_size(message));
-    held->record = whole ? keep_whole((void *)(held + 1), record) : NULL;
+    held->record = whole ? record_copy(held + 1, record) : NULL;
     held->note = NO_SPAN;
     held->message = *message;
     call_message_keep(&held->message, (char *)(held + 1) + whole);

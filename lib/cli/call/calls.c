@@ -72,7 +72,7 @@ void cli_follow_calls(struct model *model, struct extraction *extraction,
         model->memory_limit = (size_t)cli_number("--memory", memory, 1, SIZE_MAX >> 20) << 20;
     /* An extraction is written at the end, and gains nothing from early verdicts. */
     cli_on_pause(extraction ? NULL : drain, model);
-    cli_read(&(struct cli_handlers){&input, on_message, on_note, NULL});
+    cli_read_ahead(&(struct cli_handlers){&input, on_message, on_note, NULL});
     cli_on_pause(NULL, NULL);
     model_finish(model);
     report_losses(model);
