@@ -102,6 +102,13 @@ END
     run -2 sh -c 'head -c -200 trace.xml | sip-cat --to raw >out.sip'
     contains "$output" 'the trace file is cut off'
     cmp out.sip invite.sip
+
+    # One thread parses the XML of the file while the other parses that of the bodies.
+    cw-mark "$EXAMPLES/invite.sip" >marked.sip
+    { echo '<traceCollecFile><traceRecSession>' &&
+        yes "<msg name=\"SIP\"><rawMsg protocol=\"sip\">$(hex marked.sip | tr -d '\n')</rawMsg></msg>" | sed 500q &&
+        echo '</traceRecSession></traceCollecFile>'; } >trace.xml
+    same "$(cw-detect -c trace.xml)" 1
 }
 
 @test "tshark's JSON and hex, with a binary body and a TCP stream" {

@@ -44,6 +44,16 @@ uses() {
     same "$(uses 'socket(pair)?|connect|getaddrinfo|gethostbyname|system|popen' "$BUILD/libmmtel.a")" ''
 }
 
+# These folders run on both threads of trace/read_ahead.c, so a new variable there may be a race. The
+# known ones are set before the second thread starts, or under pthread_once(). No reader has a schema.
+@test "the readers have no shared variables but the known ones" {
+    [[ -z ${MMTEL_SANITIZED:-} ]] || skip 'the sanitizers add variables of their own'
+    cd "$ROOT/lib"
+    mapfile -t objects < <(find base sip xml capture text trace -name '*.c' -printf "$BUILD/obj/lib/%p\n")
+    same "$(nm -A -f sysv "${objects[@]/%.c/.o}" | grep -E 'OBJECT.*\|\.(bss|data)' | grep -v '\.ro' |
+        sed 's/:.*//; s,.*/,,' | sort -u | xargs)" 'fatal.o hash.o header.o libcrypto.o libxml2.o schema.o'
+}
+
 @test "a library is loaded in one place, and only by input that needs it" {
     same "$(nm -uA "$BUILD/libmmtel.a" | awk -F : '/ dlopen$/ { print $2 }')" load.o
     LD_DEBUG=files sip-cat "$EXAMPLES/waiting.pcap" 2>loaded >/dev/null

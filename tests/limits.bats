@@ -122,3 +122,15 @@ with_content() {
     sip-cat many | cmp - many
     run -2 sip-cat < <(with_fields 4089)
 }
+
+@test "a file, which is read ahead, gives what a pipe gives: messages, notes and warnings in order" {
+    workload 300 udp 2>/dev/null | sed '1~97s/^From:/a stray line\r\n&/; 1~50s/^# 2026/# the call\n&/' >part
+    { with_body_of 300000 && printf '\r\n' && cat part && with_body_of 70000 && printf '\r\n' && cat part; } >trace
+    sip-scrub - <trace >from-file 2>warnings
+    sip-scrub - < <(cat trace) 2>piped-warnings | cmp - from-file
+    cmp warnings piped-warnings
+    same "$(grep -c '^Call-ID:' from-file)" "$(grep -c '^Call-ID:' trace)"
+    same "$(grep -c '^# the call' from-file)" "$(grep -c '^# the call' trace)"
+    same "$(grep -c 'kept a line that is no header field' warnings)" "$(grep -c '^a stray line' trace)"
+    (($(grep -c '^# the call' trace) > 10 && $(grep -c '^a stray line' trace) > 10))
+}

@@ -113,6 +113,8 @@ on_terminal() {
         contains "$output" 'cannot write to standard output'
     done
     workload 200 udp >trace 2>/dev/null
+    run -2 bash -c 'sip-scrub trace >/dev/full'
+    same "$output" 'sip-scrub: cannot write to standard output: No space left on device'
     run -0 bash -c "trap '' PIPE; sip-cat trace | head -c 1"
     same "$output" '#'
 }
@@ -140,5 +142,6 @@ on_terminal() {
 @test "a slow read of a file shows progress on a terminal, and never in a pipe" {
     workload 300 udp >trace 2>/dev/null
     contains "$(on_terminal 'sip-cat trace | { sleep 1; cat >/dev/null; }')" 'sip-cat: read '
+    contains "$(on_terminal 'sip-scrub trace | { sleep 1; cat >/dev/null; }')" 'sip-scrub: read '
     same "$({ sip-cat trace | { sleep 1 && cat >/dev/null; }; } 2>&1)" ''
 }

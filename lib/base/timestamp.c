@@ -202,7 +202,9 @@ void duration_write(struct buf *out, timestamp duration)
     buf_add_number(out, (uint64_t)(duration / SECOND));
     if (duration % SECOND == 0)
         return;
-    buf_printf(out, ".%09ld", (long)(duration % SECOND));
+    char fraction[] = ".000000000";
+    put_digits(fraction + 1, duration % SECOND, 9, '\0');
+    buf_add_string(out, fraction);
     while (out->ptr[out->len - 1] == '0')
         out->len--;
 }

@@ -14,6 +14,7 @@
     X(xmlFreeDoc)                        \
     X(xmlFreeParserCtxt)                 \
     X(xmlGetExternalEntityLoader)        \
+    X(xmlInitParser)                     \
     X(xmlNewParserCtxt)                  \
     X(xmlNewStringInputStream)           \
     X(xmlNextElementSibling)             \
