@@ -95,7 +95,7 @@ int main(int argc, char **argv)
     read_keep_options(&run);
     if (given.map)
         scrub_map_open(&map, given.map, &stand_ins);
-    cli_read_ahead(&(struct cli_handlers){&run, write_message, write_note, write_sdp});
+    cli_read_ahead(&(struct cli_handlers){&run, write_message, write_note, write_sdp}, NULL);
     if (given.map)
         scrub_map_close(&map, &stand_ins);
     for (size_t i = 0; i < run.unseen_count; i++)

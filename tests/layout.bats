@@ -49,7 +49,7 @@ uses() {
 @test "the readers have no shared variables but the known ones" {
     [[ -z ${MMTEL_SANITIZED:-} ]] || skip 'the sanitizers add variables of their own'
     cd "$ROOT/lib"
-    mapfile -t objects < <(find base sip xml capture text trace -name '*.c' -printf "$BUILD/obj/lib/%p\n")
+    mapfile -t objects < <(find base sip xml capture text trace call service -name '*.c' -printf "$BUILD/obj/lib/%p\n")
     same "$(nm -A -f sysv "${objects[@]/%.c/.o}" | grep -E 'OBJECT.*\|\.(bss|data)' | grep -v '\.ro' |
         sed 's/:.*//; s,.*/,,' | sort -u | xargs)" 'fatal.o hash.o header.o libcrypto.o libxml2.o schema.o'
 }

@@ -8,7 +8,7 @@
 
 #include "base/table/seen.h"
 #include "call/hold.h"
-#include "call/model/echo.h"
+#include "call/model/digest.h"
 #include "call/model/window.h"
 #include "call/nodes.h"
 
@@ -33,7 +33,7 @@ struct model {
     void (*on_finished)(void *context, struct call *call);
     /* All that has been given to the model has been followed, and no more is about to come. */
     void (*on_drained)(void *context);
-    /* Bits of the user's own, which INVITEs collect from their requests and responses. */
+    /* Bits of the user's own for an INVITE or its response. The digester calls it. */
     unsigned (*read_signs)(const struct sip_msg *msg);
     size_t memory_limit; /* 0 for the default */
     bool keeps_records;
@@ -47,8 +47,7 @@ struct model {
     struct leg_store store;
     struct users users;
     struct known_nodes nodes;
-    struct call_reader reader;
-    struct echoes echoes;
+    struct digester *digester;
     struct window window;
     struct table legs, invites, shared_ids;
     struct seen_set finished_legs;
@@ -68,6 +67,9 @@ struct model {
 
 void model_start(struct model *model);
 void model_add(struct model *model, const struct record *record);
+
+/* The same for a message that the model's `digester` has already read. */
+void model_add_digest(struct model *model, const struct digest *digest);
 
 /* A note keeps its place after the message before it. */
 void model_add_note(struct model *model, span text);

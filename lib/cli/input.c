@@ -11,7 +11,6 @@
 #include "cli/cli.h"
 #include "cli/file/keys.h"
 #include "cli/output.h"
-#include "trace/read_ahead.h"
 
 struct input_file {
     int descriptor;
@@ -35,6 +34,8 @@ static timestamp monotonic_now(void)
 
 static void show_progress(void)
 {
+    if (!file.size)
+        return;
     const timestamp now = monotonic_now();
     if (now < file.next_progress)
         return;
@@ -91,7 +92,7 @@ static ptrdiff_t read_file(void *context, char *into, size_t size, struct error 
         fail(error, "%s", strerror(errno));
     else
         file.done += (uint64_t)count;
-    if (file.size && !file.is_read_ahead)
+    if (!file.is_read_ahead)
         show_progress();
     return count;
 }
@@ -152,8 +153,6 @@ bool cli_load(const char *path, size_t limit, struct buf *out)
 static void hand_over_message(void *context, const struct record *record)
 {
     const struct cli_handlers *handlers = context;
-    if (file.size && file.is_read_ahead)
-        show_progress();
     cli_set_position(record->envelope.frame, record->line);
     handlers->message(handlers->context, record);
 }
@@ -175,7 +174,8 @@ void cli_report_problem(void *context, const struct problem *problem)
         cli_warn("%s", problem->text);
 }
 
-static void read_trace(const char *path, const struct cli_handlers *handlers, bool may_read_ahead)
+static void read_trace(const char *path, const struct cli_handlers *handlers, bool may_read_ahead,
+                       const struct packer *packer)
 {
     struct cli_handlers own = *handlers;
     const struct sink sink = {&own, hand_over_message, hand_over_note, cli_report_problem};
@@ -184,34 +184,35 @@ static void read_trace(const char *path, const struct cli_handlers *handlers, bo
     if (!cli_open(path, &source))
         return;
     file.is_read_ahead = may_read_ahead && !file.may_stall;
-    (file.is_read_ahead ? trace_read_ahead : trace_read)(&source, &sink, cli_keys(), &stats,
-                                                         own.sdp ? &sdp : NULL);
+    struct buf *wanted_sdp = own.sdp ? &sdp : NULL;
+    if (file.is_read_ahead)
+        trace_read_ahead(&(struct read_ahead){&source, &sink, cli_keys(), &stats, wanted_sdp,
+                                              packer, show_progress});
+    else
+        trace_read(&source, &sink, cli_keys(), &stats, wanted_sdp);
     cli_close(&source);
     if (own.sdp && sdp.len)
         own.sdp(own.context, buf_span(&sdp));
     buf_free(&sdp);
 }
 
-static void read_traces(const struct cli_handlers *handlers, bool may_read_ahead)
-{
-    for (const char *const *path = cli_files(); *path; path++)
-        read_trace(*path, handlers, may_read_ahead);
-    cli_set_file(NULL);
-}
-
 void cli_read_file(const char *path, const struct cli_handlers *handlers)
 {
-    read_trace(path, handlers, false);
+    read_trace(path, handlers, false, NULL);
 }
 
 void cli_read(const struct cli_handlers *handlers)
 {
-    read_traces(handlers, false);
+    for (const char *const *path = cli_files(); *path; path++)
+        cli_read_file(*path, handlers);
+    cli_set_file(NULL);
 }
 
-void cli_read_ahead(const struct cli_handlers *handlers)
+void cli_read_ahead(const struct cli_handlers *handlers, const struct packer *packer)
 {
-    read_traces(handlers, sysconf(_SC_NPROCESSORS_ONLN) > 1);
+    for (const char *const *path = cli_files(); *path; path++)
+        read_trace(*path, handlers, sysconf(_SC_NPROCESSORS_ONLN) > 1, packer);
+    cli_set_file(NULL);
 }
 
 const struct trace_stats *cli_stats(void)

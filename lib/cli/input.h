@@ -2,7 +2,7 @@
 #ifndef MMTEL_CLI_INPUT_H
 #define MMTEL_CLI_INPUT_H
 
-#include "trace/read.h"
+#include "trace/read_ahead.h"
 
 /* What a command does with its input. What they are given lasts only until they return. */
 struct cli_handlers {
@@ -18,9 +18,10 @@ void cli_read_file(const char *path, const struct cli_handlers *handlers);
 
 /*
  * As cli_read(), for handlers that cost more than the reading: a second processor reads while they
- * work. They must open no other file, and must not use cli_stats() or cli_keys().
+ * work. They must open no other file, and must not use cli_stats() or cli_keys(). A pipe is
+ * not read ahead, and `packer`, which may be NULL, is not used for it.
  */
-void cli_read_ahead(const struct cli_handlers *handlers);
+void cli_read_ahead(const struct cli_handlers *handlers, const struct packer *packer);
 
 /* Has `handler` called when a pipe has brought no message for half a second. NULL for none. */
 void cli_on_pause(void (*handler)(void *context), void *context);

@@ -7,28 +7,22 @@
 
 enum { BATCH_SIZE = 64 << 10, BATCH_COUNT = 16 };
 
-/* One call of the sink. A batch is a run of these. */
+/* One call of the sink or of the packer. A batch is a run of these. */
 struct event {
-    enum event_kind { EVENT_MESSAGE, EVENT_NOTE, EVENT_PROBLEM } kind;
+    enum event_kind { EVENT_MESSAGE, EVENT_PACKED, EVENT_NOTE, EVENT_PROBLEM } kind;
     size_t length;
-    alignas(span) char contents[]; /* a record, a text, or a problem and then its text */
+    alignas(
+        span) char contents[]; /* a record, what was packed, a text, or a problem and its text */
 };
 
 /* A ring of batches. The reader owns number `filled`, and the caller those from `emptied` to it. */
 struct queue {
+    const struct read_ahead *job;
     struct buf batches[BATCH_COUNT];
     pthread_mutex_t lock;   /* held to change what follows, or to read what the other changes */
     pthread_cond_t changed; /* the ring is never both full and empty, so at most one waits */
     size_t filled, emptied;
     bool has_ended;
-};
-
-struct reader {
-    struct queue queue;
-    struct source *source;
-    struct capture_keys *keys;
-    struct trace_stats *stats;
-    struct buf *sdp;
 };
 
 static size_t event_size(size_t length)
@@ -68,9 +62,19 @@ static void *add_event(struct queue *queue, enum event_kind kind, size_t length)
     return event->contents;
 }
 
-static void add_message(void *queue, const struct record *record)
+void *queue_add(struct queue *queue, size_t size)
 {
-    record_copy(add_event(queue, EVENT_MESSAGE, record_copy_size(record)), record);
+    return add_event(queue, EVENT_PACKED, size);
+}
+
+static void add_message(void *context, const struct record *record)
+{
+    struct queue *queue = context;
+    const struct packer *packer = queue->job->packer;
+    if (packer)
+        packer->pack(packer->context, record, queue);
+    else
+        record_copy(add_event(queue, EVENT_MESSAGE, record_copy_size(record)), record);
 }
 
 static void add_note(void *queue, span text)
@@ -90,10 +94,11 @@ static void add_problem(void *queue, const struct problem *problem)
 
 static void *run_reader(void *context)
 {
-    struct reader *reader = context;
-    const struct sink sink = {&reader->queue, add_message, add_note, add_problem};
-    trace_read(reader->source, &sink, reader->keys, reader->stats, reader->sdp);
-    hand_over_batch(&reader->queue, true);
+    struct queue *queue = context;
+    const struct read_ahead *job = queue->job;
+    const struct sink sink = {queue, add_message, add_note, add_problem};
+    trace_read(job->source, &sink, job->keys, job->stats, job->sdp);
+    hand_over_batch(queue, true);
     return NULL;
 }
 
@@ -120,7 +125,7 @@ static void return_batch(struct queue *queue, struct buf *batch)
     pthread_mutex_unlock(&queue->lock);
 }
 
-static void deliver_events(span batch, const struct sink *sink)
+static void deliver_events(span batch, const struct sink *sink, const struct packer *packer)
 {
     while (batch.len) {
         const struct event *event = (const void *)batch.ptr;
@@ -128,6 +133,9 @@ static void deliver_events(span batch, const struct sink *sink)
         switch (event->kind) {
         case EVENT_MESSAGE:
             sink->message(sink->context, contents);
+            break;
+        case EVENT_PACKED:
+            packer->unpack(packer->context, contents);
             break;
         case EVENT_NOTE:
             sink->note(sink->context, (span){contents, event->length});
@@ -140,28 +148,23 @@ static void deliver_events(span batch, const struct sink *sink)
     }
 }
 
-void trace_read_ahead(struct source *source, const struct sink *sink, struct capture_keys *keys,
-                      struct trace_stats *stats, struct buf *sdp)
+void trace_read_ahead(const struct read_ahead *job)
 {
-    struct reader reader = {
-        .queue = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER},
-        .source = source,
-        .keys = keys,
-        .stats = stats,
-        .sdp = sdp,
-    };
+    struct queue queue = {
+        .job = job, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
     pthread_t thread;
     hash_prepare();
     sip_header_prepare();
-    if (pthread_create(&thread, NULL, run_reader, &reader) != 0) {
-        trace_read(source, sink, keys, stats, sdp);
+    if (pthread_create(&thread, NULL, run_reader, &queue) != 0) {
+        trace_read(job->source, job->sink, job->keys, job->stats, job->sdp);
         return;
     }
-    for (struct buf *batch; (batch = await_batch(&reader.queue));) {
-        deliver_events(buf_span(batch), sink);
-        return_batch(&reader.queue, batch);
+    for (struct buf *batch; (batch = await_batch(&queue));) {
+        deliver_events(buf_span(batch), job->sink, job->packer);
+        return_batch(&queue, batch);
+        job->after_batch();
     }
     pthread_join(thread, NULL);
     for (size_t i = 0; i < BATCH_COUNT; i++)
-        buf_free(&reader.queue.batches[i]);
+        buf_free(&queue.batches[i]);
 }

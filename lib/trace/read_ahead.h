@@ -7,11 +7,37 @@
 
 #include "trace/read.h"
 
-/*
- * As trace_read(). Messages are handed over in batches, so this is not for a source that can stall.
- * Until it returns, `source`, `keys`, `stats` and `sdp` are the second thread's.
+struct queue;
+
+/* Takes the place of the sink's `message`, to pass on less than a whole message and do more ahead.
  */
-void trace_read_ahead(struct source *source, const struct sink *sink, struct capture_keys *keys,
-                      struct trace_stats *stats, struct buf *sdp);
+struct packer {
+    void *context;
+    void (*pack)(void *context, const struct record *record,
+                 struct queue *queue);                 /* second thread */
+    void (*unpack)(void *context, const void *packed); /* caller's thread */
+};
+
+/* For `pack`: room for what `unpack` is to be given. It is aligned for a span, and does not move.
+ */
+void *queue_add(struct queue *queue, size_t size);
+
+struct read_ahead {
+    /* The arguments of trace_read(). All but the sink are the second thread's until the end. */
+    struct source *source;
+    const struct sink *sink;
+    struct capture_keys *keys;
+    struct trace_stats *stats;
+    struct buf *sdp;
+
+    const struct packer *packer; /* optional */
+    void (*after_batch)(void);   /* on the caller's thread */
+};
+
+/*
+ * Messages are handed over in batches, so this is not for a source that can stall. If no thread can
+ * be had, it is trace_read().
+ */
+void trace_read_ahead(const struct read_ahead *job);
 
 #endif

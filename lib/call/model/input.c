@@ -1,13 +1,12 @@
-/* The way into the model: reading each message, and holding it until its turn. */
+/* The way into the model: holding each message until its turn. */
 #include "call/model.h"
 
 #include <stdlib.h>
 
-/* What waits in the window: a note, or a message with its texts and perhaps the whole of it. */
+/* What waits in the window: a note, or else a message. What they point to follows. */
 struct held {
-    const struct record *record;
     span note;
-    struct call_message message;
+    struct digest digest;
 };
 
 /* Moves to the next entry, and returns its message. A note, and the end, count as an empty one. */
@@ -16,7 +15,7 @@ static const struct call_message *next_message(const struct window_entry **entry
     static const struct call_message none;
     *entry = *entry ? (*entry)->next : NULL;
     const struct held *held = *entry ? (const void *)(*entry)->contents : NULL;
-    return held && !held->note.ptr ? &held->message : &none;
+    return held && !held->note.ptr ? &held->digest.message : &none;
 }
 
 /*
@@ -46,52 +45,45 @@ static void pass_due(struct model *model, bool all)
         if (held->note.ptr) {
             model->on_note(model->context, held->note);
         } else {
-            held->message.at.order = model->latest.order + 1;
-            model_follow(model, &held->message, held->record);
+            held->digest.message.at.order = model->latest.order + 1;
+            model_follow(model, &held->digest.message, held->digest.record);
         }
         window_release(&model->window, entry);
     }
 }
 
-static void hold_back(struct model *model, const struct call_message *message,
-                      const struct record *record)
+static void hold_back(struct model *model, const struct digest *digest)
 {
-    const timestamp time = message->at.time;
+    const timestamp time = digest->message.at.time;
     /* What has no time keeps its place, and what comes too late starts the order afresh. */
     if (time != NO_TIME && window_is_too_late(&model->window, time)) {
         model->latecomers++;
         pass_due(model, true);
     }
-    const size_t whole = model->keeps_records ? record_copy_size(record) : 0;
-    struct held *held = window_add(&model->window, time == NO_TIME ? model->window.latest : time,
-                                   sizeof *held + whole + call_message_text_size(message));
-    held->record = whole ? record_copy(held + 1, record) : NULL;
+    const size_t size =
+        offsetof(struct held, digest) + digest_copy_size(digest, model->keeps_records);
+    struct held *held =
+        window_add(&model->window, time == NO_TIME ? model->window.latest : time, size);
     held->note = NO_SPAN;
-    held->message = *message;
-    call_message_keep(&held->message, (char *)(held + 1) + whole);
+    digest_copy(&held->digest, digest, model->keeps_records);
     const bool all = time == NO_TIME || model->keeps_input_order;
     if (all || window_has_batch(&model->window))
         pass_due(model, all);
 }
 
-static bool may_be_of_a_call(const struct sip_msg *msg)
+void model_add_digest(struct model *model, const struct digest *digest)
 {
-    return msg->method != SIP_REGISTER && msg->method != SIP_OPTIONS &&
-           (msg->is_request || msg->cseq_method.ptr);
+    if (digest->record)
+        users_learn(&model->users, digest->record);
+    if (digest->is_followed)
+        hold_back(model, digest);
 }
 
 void model_add(struct model *model, const struct record *record)
 {
-    struct call_message message;
-    const uint64_t leg = call_message_leg(record->msg);
-    users_learn(&model->users, record);
-    if (!model->on_message &&
-        (!may_be_of_a_call(record->msg) || echoes_confirm(&model->echoes, record, leg)))
-        return;
-    call_message_read(&model->reader, record, leg, &message);
-    if (model->read_signs && record->msg->method == SIP_INVITE)
-        message.signs = (uint8_t)model->read_signs(record->msg);
-    hold_back(model, &message, record);
+    struct digest digest;
+    if (digest_make(model->digester, record, false, &digest))
+        model_add_digest(model, &digest);
 }
 
 void model_add_note(struct model *model, span text)
@@ -105,6 +97,10 @@ void model_add_note(struct model *model, span text)
 
 void model_start(struct model *model)
 {
+    model->digester = mem_alloc(sizeof *model->digester);
+    model->digester->read_signs = model->read_signs;
+    model->digester->keeps_records = model->keeps_records;
+    model->digester->follows_all = model->on_message != NULL;
     model->store.pool = model->users.pool = &model->pool;
     if (!model->memory_limit)
         model->memory_limit = DEFAULT_CALL_MEMORY;
@@ -139,7 +135,8 @@ void model_free(struct model *model)
     table_free(&model->shared_ids);
     seen_free(&model->finished_legs);
     window_free(&model->window);
-    call_reader_free(&model->reader);
+    call_reader_free(&model->digester->reader);
+    free(model->digester);
     pool_free(&model->pool);
 }
 

@@ -172,11 +172,17 @@ static void learn_named_contact(struct users *users, const struct sip_msg *msg)
         learn_contact(users, contact, user, 0);
 }
 
+bool users_may_learn_from(const struct sip_msg *msg)
+{
+    if (!msg->is_request && !sip_is_success(msg->status))
+        return false;
+    return msg->method == SIP_REGISTER || msg->method == SIP_INVITE;
+}
+
 void users_learn(struct users *users, const struct record *record)
 {
     const struct sip_msg *msg = record->msg;
-    if ((msg->method != SIP_REGISTER && msg->method != SIP_INVITE) ||
-        !(msg->is_request || sip_is_success(msg->status)))
+    if (!users_may_learn_from(msg))
         return;
     users->now = record->envelope.time > 0 ? record->envelope.time : users->now;
     review_leases(users);

@@ -56,6 +56,7 @@ bool users_same(const struct users *users, const struct identity *a, const struc
 
 /* learn.c: notes the aliases and contacts that a message shows. */
 void users_learn(struct users *users, const struct record *record);
+bool users_may_learn_from(const struct sip_msg *msg);
 
 /* The address-of-record of the one user at a contact, or absent. It lasts until the next
  * users_learn(). */

@@ -16,26 +16,55 @@ struct poptOption cli_memory_options[] = {
 
 struct call_input {
     struct model *model;
+    struct digester *digester; /* the model's */
     struct extraction *extraction;
     void (*also)(const struct record *record);
 };
 
-static void on_message(void *context, const struct record *record)
+static bool make_digest(const struct call_input *input, const struct record *record,
+                        struct digest *digest)
+{
+    struct error ignored;
+    const bool wants_record =
+        input->extraction || input->also || !sip_body_is_readable(record->msg, &ignored);
+    return digest_make(input->digester, record, wants_record, digest);
+}
+
+static void on_digest(void *context, const void *packed)
 {
     const struct call_input *input = context;
+    const struct digest *digest = packed;
+    const struct record *record = digest->record;
     const bool was_in_order = !input->model->latecomers;
     struct error error;
-    if (!sip_body_is_readable(record->msg, &error))
+    cli_set_position(record ? record->envelope.frame : digest->message.at.frame,
+                     record ? record->line : digest->message.at.line);
+    if (record && !sip_body_is_readable(record->msg, &error))
         cli_trouble("%s", error.text);
-    model_add(input->model, record);
+    model_add_digest(input->model, digest);
     if (was_in_order && input->model->latecomers)
         cli_warn("this message is over %d s earlier than one before it, so results may be wrong; "
                  "put the input in order with sip-cat --sort",
                  REORDER_SECONDS);
-    if (input->extraction)
+    if (record && input->extraction)
         extraction_add_record(input->extraction, call_message_leg(record->msg), record);
-    if (input->also)
+    if (record && input->also)
         input->also(record);
+}
+
+static void on_message(void *context, const struct record *record)
+{
+    struct digest digest;
+    if (make_digest(context, record, &digest))
+        on_digest(context, &digest);
+}
+
+/* It runs on the thread that reads ahead. */
+static void pack_digest(void *context, const struct record *record, struct queue *queue)
+{
+    struct digest digest;
+    if (make_digest(context, record, &digest))
+        digest_copy(queue_add(queue, digest_copy_size(&digest, true)), &digest, true);
 }
 
 static void on_note(void *context, span text)
@@ -67,12 +96,13 @@ static void report_losses(const struct model *model)
 void cli_follow_calls(struct model *model, struct extraction *extraction,
                       void (*also)(const struct record *record))
 {
-    struct call_input input = {model, extraction, also};
+    struct call_input input = {model, model->digester, extraction, also};
     if (memory)
         model->memory_limit = (size_t)cli_number("--memory", memory, 1, SIZE_MAX >> 20) << 20;
     /* An extraction is written at the end, and gains nothing from early verdicts. */
     cli_on_pause(extraction ? NULL : drain, model);
-    cli_read_ahead(&(struct cli_handlers){&input, on_message, on_note, NULL});
+    cli_read_ahead(&(struct cli_handlers){&input, on_message, on_note, NULL},
+                   &(struct packer){&input, pack_digest, on_digest});
     cli_on_pause(NULL, NULL);
     model_finish(model);
     report_losses(model);

@@ -68,7 +68,7 @@ enum cw_form cw_part_form(const struct sip_part *part)
 {
     /* A network sends the same few bytes in every call, so the last that passed are not parsed
      * again. */
-    static struct {
+    static _Thread_local struct {
         char bytes[1024];
         size_t length;
         enum cw_form form;
