@@ -7,6 +7,9 @@
 
 enum { BATCH_SIZE = 64 << 10, BATCH_COUNT = 16 };
 
+/* Waking a thread is slow, so one that waits is left until it has this many to fill or to empty. */
+enum { WAKING_BATCHES = BATCH_COUNT / 2 };
+
 /* One call of the sink or of the packer. A batch is a run of these. */
 struct event {
     enum event_kind { EVENT_MESSAGE, EVENT_PACKED, EVENT_NOTE, EVENT_PROBLEM } kind;
@@ -42,7 +45,8 @@ static void hand_over_batch(struct queue *queue, bool is_last)
     pthread_mutex_lock(&queue->lock);
     queue->filled++;
     queue->has_ended = is_last;
-    pthread_cond_signal(&queue->changed);
+    if (is_last || queue->filled - queue->emptied >= WAKING_BATCHES)
+        pthread_cond_signal(&queue->changed);
     while (!is_last && queue->filled - queue->emptied == BATCH_COUNT)
         pthread_cond_wait(&queue->changed, &queue->lock);
     pthread_mutex_unlock(&queue->lock);
@@ -115,12 +119,11 @@ static struct buf *await_batch(struct queue *queue)
     return batch;
 }
 
-/* Waking a thread is slow, so a reader that has filled the ring sleeps until half of it is free. */
 static void return_batch(struct queue *queue, struct buf *batch)
 {
     buf_clear(batch);
     pthread_mutex_lock(&queue->lock);
-    if (queue->filled - ++queue->emptied <= BATCH_COUNT / 2)
+    if (queue->filled - ++queue->emptied <= BATCH_COUNT - WAKING_BATCHES)
         pthread_cond_signal(&queue->changed);
     pthread_mutex_unlock(&queue->lock);
 }
