@@ -49,6 +49,30 @@ after_gruu_call() {
     trips cw-gruu-target AS after_gruu_call sip:b@example.net "$GRUU"
 }
 
+# The waiting call is offered before or after the user gives a GRUU, in a 200 or in a re-INVITE.
+waits() { [[ $1 != "$2" ]] || offered; }
+gruu_in_answer() {
+    hop AS B active && invite && respond 180
+    waits before "$1"
+    hop AS B active && respond 200 "Contact: <$GRUU>"
+    waits after "$1"
+}
+gruu_in_reinvite() {
+    hop AS B active && invite && respond 200
+    waits before "$1"
+    hop AS B active && request B INVITE 7 "Contact: <$GRUU>" && reply 200
+    waits after "$1"
+}
+
+@test "a server is not blamed for a GRUU that it had yet to be given" {
+    trips cw-gruu-target AS gruu_in_answer after before
+    trips cw-gruu-target AS gruu_in_reinvite after before
+    printf '%s\n' 'node A mmtel-ue --user sip:a@example.net' 'node B mmtel-ue --user sip:b@example.net --gruu' \
+        'node C mmtel-ue --user sip:c@example.net' 'node AS mmtel-as --user sip:b@example.net --cw network --notify' \
+        'A call B' 'C call B' 'B answer' 'wait 10' 'B answer' | mmtel-run >played.sip
+    same "$(cw-detect -c played.sip): $(blamed <played.sip)" '1: '
+}
+
 refused() { offered && respond 415 && before_as && respond "$1"; }
 refused_alone() { offered && respond "$1"; }
 

@@ -40,10 +40,25 @@ void note_gruu(struct checker *checker)
         !(msg->is_request || sip_is_success(msg->status)) ||
         !mentions_gr(sip_value(msg, SIP_H_CONTACT)))
         return;
-    const uint64_t devices[] = {device_of(sip_uri_of(msg, SIP_H_CONTACT)), 0};
-    for (size_t i = 0; devices[0] && i < COUNT_OF(devices); i++)
-        seen_add(&checker->gruus, key_of(event->leg->call, event->in_leg.sender,
-                                         &event->message->receiver, devices[i]));
+    const struct call *call = event->leg->call;
+    const struct node_address *node = &event->message->receiver;
+    const enum side side = event->in_leg.sender;
+    const uint64_t device = device_of(sip_uri_of(msg, SIP_H_CONTACT));
+    if (!device)
+        return;
+    seen_add(&checker->gruus, key_of(call, side, node, device));
+    if (!seen_add(&checker->gruus, key_of(call, side, node, 0)) && event->in_leg.dialog)
+        dialog_notes(event->in_leg.dialog)->gruu_given[side] = event->message->at.order;
+}
+
+/* The check runs once the waiting call has settled, and the GRUU may have come in the meantime. */
+static bool was_given_too_late(const struct participant *active, const struct invite *invite)
+{
+    for (const struct leg *leg = active->call->legs; leg; leg = leg->next)
+        for (struct dialog *dialog = leg->dialogs; dialog; dialog = dialog->next)
+            if (dialog_notes(dialog)->gruu_given[active->side] > invite->hop->began.order)
+                return true;
+    return false;
 }
 
 static bool was_given(const struct checker *checker, const struct participant *active,
@@ -61,7 +76,7 @@ void check_gruu_target(struct checker *checker, const struct invite *invite)
     const struct participant *active =
         is_marked_here(invite) ? active_call_of(checker, invite, &busy_calls) : NULL;
     if (!active || !active->dialog || moment_precedes(&active->left, &invite->hop->began) ||
-        !was_given(checker, active, invite, 0))
+        !was_given(checker, active, invite, 0) || was_given_too_late(active, invite))
         return;
     /* A server that alerts each of the user's devices has one branch for the right one. */
     EACH_BRANCH (sibling, invite->parent->branches) {
