@@ -208,6 +208,12 @@ resumed_as() { bridged && relay 2 sendonly sendonly && relay 3 sendrecv "$1" && 
     same "$({ bridged && relay 2 sendonly '' && relay 3 sendrecv '' && pause 10 && request A BYE 4; } | blamed)" ''
 }
 
+@test "a resume that the user soon takes back is not blamed for the state at the next resume" {
+    printf '%s\n' 'node A mmtel-ue' 'node B mmtel-ue' 'node AS mmtel-as --b2bua' 'A call B' 'B answer' \
+        'B hold' 'wait 9' 'B resume' 'wait 1' 'B hold' 'wait 9' 'B resume' 'wait 9' | mmtel-run >played.sip
+    same "$(sdp-hold --list played.sip | cut -f 4 | xargs): $(blamed <played.sip)" 'hold resume hold resume: '
+}
+
 @test "a server's own offer, and a paused camera, are not a phone's hold" {
     same "$({ bridged && hop AS B call-2 && request AS INVITE 2 "$(sdp AS 2 inactive)"; } | blamed)" ''
     run -0 mmtel-check < <(with_video "$(sdp A 2 sendrecv "${VIDEO[@]/sendrecv/inactive}")")

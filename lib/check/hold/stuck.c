@@ -69,13 +69,25 @@ static const struct transaction *offer_since(const struct dialog *dialog, const 
     return found;
 }
 
+/* The streams that the user has not held or resumed again, so that their state is this one's doing.
+ */
+static stream_set still_resumed(const struct hold *resume)
+{
+    stream_set streams = resume->streams;
+    for (const struct hold *later = resume->leg->call->holds;
+         later && later->at.order > resume->at.order; later = later->next)
+        if (later->by && later->side == resume->side && later->acceptance != REFUSED)
+            streams &= ~later->streams;
+    return streams;
+}
+
 void check_resume_arrived(struct checker *checker, const struct hold *resume)
 {
     struct dialog *dialogs[32];
     const struct call *call = resume->leg->call;
     const enum side side = resume->side;
     const size_t count = find_dialogs(call, dialogs, COUNT_OF(dialogs));
-    const stream_set streams = resume->streams & ~call->holding[side];
+    const stream_set streams = still_resumed(resume);
     const struct dialog *stuck = NULL;
     const struct transaction *offer = NULL;
     bool is_unclear = call->has_losses;
