@@ -71,6 +71,11 @@ gruu_in_reinvite() {
         'node C mmtel-ue --user sip:c@example.net' 'node AS mmtel-as --user sip:b@example.net --cw network --notify' \
         'A call B' 'C call B' 'B answer' 'wait 10' 'B answer' | mmtel-run >played.sip
     same "$(cw-detect -c played.sip): $(blamed <played.sip)" '1: '
+    # The GRUU of a call that the user is still making is not that of an active call.
+    printf '%s\n' 'node A mmtel-ue --user sip:a@example.net' 'node B mmtel-ue --user sip:b@example.net --gruu' \
+        'node C mmtel-ue --user sip:c@example.net' 'node AS mmtel-as --user sip:b@example.net --cw network --notify' \
+        'B call A' 'wait 5' 'C call B' 'wait 5' 'A answer' 'wait 5' 'B answer' | mmtel-run >played.sip
+    same "$(cw-detect -c played.sip): $(blamed <played.sip)" '1: '
 }
 
 refused() { offered && respond 415 && before_as && respond "$1"; }

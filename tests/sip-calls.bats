@@ -156,6 +156,36 @@ bye() { message 'BYE sip:peer@example.net' to="$TAGGED" cseq='2 BYE' "$@"; }
     same "$(calls '[.decided_by,.services]')" '["B",[]]'
 }
 
+# without PATTERN: the trace on standard input, less the messages whose envelope and start line match.
+without() {
+    awk -v lost="$1" '/^# .* > / { envelope = $0; getline; skips = (envelope " " $0) ~ lost; if (!skips) print envelope } !skips'
+}
+
+@test "a caller's second call, whose first INVITE the capture lacks, is no fork of the first" {
+    for kind in '' --b2bua; do
+        printf '%s\n' 'node A mmtel-ue' 'node '{B,C}' mmtel-ue' "node AS mmtel-as $kind" \
+            'A call B' 'wait 5' 'A call C' 'wait 5' 'B answer' 'wait 5' | mmtel-run >whole
+        without ' A > AS INVITE sip:[cC]' <whole >trace
+        same "$(($(sip-pick -c whole) - $(sip-pick -c trace)))" 1
+        same "$(sip-calls --json trace | jq -r .outcome | sort | xargs)" 'answered open'
+        same "$(fa-fork-plan --list trace)" ''
+        mmtel-check trace
+    done
+}
+
+@test "two people who call one user and give up at about the same time make two calls" {
+    printf '%s\n' 'node '{A,B,C}' mmtel-ue' 'node AS mmtel-as' \
+        'C call B' 'wait 1' 'A call B' 'wait 4' 'B reject' 'wait 1' 'A cancel' 'wait 8' | mmtel-run >trace
+    same "$(calls '[.caller, .outcome]')" '["sip:c@example.net","busy"] ["sip:a@example.net","cancelled"]'
+}
+
+@test "a hop that the capture lacks in every call does not make its two ends one node" {
+    printf '%s\n' 'node A mmtel-ue' 'node B mmtel-ue --busy --max-waiting 0' 'node X mmtel-as --b2bua --route Y' \
+        'node Y mmtel-as --b2bua' 'A call B' 'wait 8' 'A call B' 'wait 8' 'A call B' 'wait 8' | mmtel-run |
+        without ' X > Y INVITE ' >trace
+    same "$(sip-calls --json trace | jq -r '.outcome + " " + .decided_by' | uniq -c | xargs)" '3 busy B'
+}
+
 @test "frames a few seconds out of order are put in order, and worse ones are pointed out" {
     { down b response '486 Busy' at=3 && up response '486 Busy' at=4 && down b ask b at=1 && up ask b at=0; } >trace
     same "$(sip-calls trace | cut -f 1,6,8,14)" $'one\tbusy\tUE-b\tone,to-b'

@@ -184,13 +184,24 @@ static bool suffices_in_call(const struct invite *parent, const struct invite *i
     return facts->same_target || up->leg == invite_root(parent)->hop->leg;
 }
 
+/* If the trace lacks the INVITE's true cause, a response that is passed on to it soon shows so. */
+static bool has_had_time(const struct inquiry *inquiry)
+{
+    const struct invite *invite = inquiry->invite;
+    const struct moment now = {UINT64_MAX, inquiry->model->now, 0, 0};
+    const struct moment *response = invite->rang.order ? &invite->rang : &invite->hop->ended;
+    return inquiry->model->is_draining || moment_between(response, &now) >= SOON;
+}
+
 static bool suffices_between_calls(const struct inquiry *inquiry, const struct invite *parent,
                                    const struct facts *facts, int mirror)
 {
     const struct invite *invite = inquiry->invite;
     const bool is_prompt = facts->gap <= SOON;
     const bool is_addressed = facts->same_target || facts->same_asked || facts->names;
-    const bool is_mirrored = mirror >= (inquiry->is_crowded ? MIRROR_TIGHT : MIRROR_LOOSE);
+    /* Two people who call one user may well give up within a second or two of each other. */
+    const bool may_be_chance = inquiry->is_crowded || (!facts->at_node && !facts->same_caller);
+    const bool is_mirrored = mirror >= (may_be_chance ? MIRROR_TIGHT : MIRROR_LOOSE);
     const bool icids_differ = invite->icid && parent->icid && invite->icid != parent->icid;
     /* The edge of a capture takes calls out and brings new ones in. */
     if (facts->repeats_root)
@@ -206,7 +217,8 @@ static bool suffices_between_calls(const struct inquiry *inquiry, const struct i
         return false;
     if (inquiry->is_crowded)
         return is_prompt && facts->has_sibling && !facts->is_served;
-    return is_prompt || facts->has_sibling || invite_is_answered(parent);
+    return is_prompt ||
+           ((facts->has_sibling || invite_is_answered(parent)) && has_had_time(inquiry));
 }
 
 static bool is_possible_between_calls(const struct inquiry *inquiry, const struct invite *parent,

@@ -119,6 +119,44 @@ struct call *join_calls(struct model *model, struct call *one, struct call *othe
     return call;
 }
 
+/* An INVITE that the trace lacks shows up late, by its response, after the legs that it caused. */
+static bool is_late(const struct invite *invite)
+{
+    return !invite->hop->request_seen && !invite->is_assumed;
+}
+
+/* What its receiver sent was joined across it or to a wrong hop, and must find its place again. */
+static void reopen_gaps(const struct model *model, const struct invite *missing)
+{
+    const struct node_address *receiver = &missing->hop->server;
+    for (struct invite *at = invite_call(missing)->invites; at; at = at->next) {
+        if (!at->parent || at->hop->upper_branch || invite_descends_from(missing, at))
+            continue;
+        const bool is_receivers = address_same_host(receiver, &at->hop->client) ||
+                                  known_nodes_are_one(&model->nodes, receiver, &at->hop->client);
+        /* Such a gap may have passed for two addresses of one node. */
+        const bool spans_gap =
+            at->spans_gap ||
+            (address_same_host(receiver, &at->hop->client) && at->parent == missing->parent &&
+             !address_same_host(receiver, &missing->hop->client));
+        if (spans_gap ? at->parent == missing->parent : is_receivers && at != at->parent->branches)
+            call_detach(at);
+    }
+}
+
+/* It was sent no later than its first branch. */
+static void backdate(struct invite *invite)
+{
+    struct invite *parent = invite->parent;
+    if (!invite->branches || !moment_precedes(&invite->branches->hop->began, &invite->hop->began))
+        return;
+    invite->hop->began = invite->branches->hop->began;
+    if (parent) {
+        call_detach(invite);
+        call_attach(invite, parent);
+    }
+}
+
 bool join_as_branch(struct model *model, struct invite *root, struct invite *parent,
                     enum join_reason reason)
 {
@@ -126,7 +164,11 @@ bool join_as_branch(struct model *model, struct invite *root, struct invite *par
     if (!call)
         return false;
     attach(model, root, parent);
+    if (is_late(root))
+        reopen_gaps(model, root);
     place_roots(model, call);
+    if (is_late(root))
+        backdate(root);
     return true;
 }
 
@@ -186,7 +228,7 @@ static void place_among_calls(struct model *model, struct invite *invite)
     }
 }
 
-/* An INVITE that the trace lacks shows up late, by its response, after the legs that it caused. */
+/* Offers a late INVITE as the parent of the roots of other calls. */
 static void claim_roots(struct model *model, struct invite *invite)
 {
     struct invite *others[3 * MAX_SEARCHED];
@@ -211,50 +253,21 @@ static void claim_next_hops(struct model *model, struct invite *missing)
     }
 }
 
-/* What its receiver sent was joined across it or to a wrong hop, and must find its place again. */
-static void reopen_gaps(const struct model *model, const struct invite *missing)
-{
-    const struct node_address *receiver = &missing->hop->server;
-    for (struct invite *at = invite_call(missing)->invites; at; at = at->next) {
-        if (!at->parent || at->hop->upper_branch || invite_descends_from(missing, at))
-            continue;
-        const bool is_receivers = address_same_host(receiver, &at->hop->client) ||
-                                  known_nodes_are_one(&model->nodes, receiver, &at->hop->client);
-        if (at->spans_gap ? at->parent == missing->parent
-                          : is_receivers && at != at->parent->branches)
-            call_detach(at);
-    }
-}
-
-/* It was sent no later than its first branch. */
-static void backdate(struct invite *invite)
-{
-    struct invite *parent = invite->parent;
-    if (!invite->branches || !moment_precedes(&invite->branches->hop->began, &invite->hop->began))
-        return;
-    invite->hop->began = invite->branches->hop->began;
-    if (parent) {
-        call_detach(invite);
-        call_attach(invite, parent);
-    }
-}
-
 void join_place(struct model *model, struct invite *invite)
 {
-    const bool is_late = !invite->hop->request_seen && !invite->is_assumed;
-    if (is_late)
+    if (is_late(invite))
         claim_next_hops(model, invite);
     const struct call *call = invite_call(invite);
     const bool is_only_root = call->roots == invite && !invite->next_branch;
     if (!invite->parent && (is_only_root || !place_in_call(model, invite)))
         place_among_calls(model, invite);
-    if (is_late) {
+    if (is_late(invite)) {
         claim_roots(model, invite);
         reopen_gaps(model, invite);
     }
     if (invite_call(invite)->roots->next_branch)
         place_roots(model, invite_call(invite));
-    if (is_late)
+    if (is_late(invite))
         backdate(invite);
     join_list(model, invite);
 }

@@ -75,7 +75,10 @@ void check_gruu_target(struct checker *checker, const struct invite *invite)
     size_t busy_calls;
     const struct participant *active =
         is_marked_here(invite) ? active_call_of(checker, invite, &busy_calls) : NULL;
-    if (!active || !active->dialog || moment_precedes(&active->left, &invite->hop->began) ||
+    /* A call that was only ringing then is not clearly an active one. */
+    if (!active || !active->dialog ||
+        dialog_notes(active->dialog)->answered.order > invite->hop->began.order ||
+        moment_precedes(&active->left, &invite->hop->began) ||
         !was_given(checker, active, invite, 0) || was_given_too_late(active, invite))
         return;
     /* A server that alerts each of the user's devices has one branch for the right one. */
