@@ -184,6 +184,21 @@ static bool suffices_in_call(const struct invite *parent, const struct invite *i
     return facts->same_target || up->leg == invite_root(parent)->hop->leg;
 }
 
+/*
+ * A sender that the parent did not reach may be that node's other address, or just another caller.
+ * Many callers reach one hotline at once, and they come in where the parent's call came in.
+ */
+static bool may_be_new_call(const struct invite *parent, const struct invite *invite,
+                            const struct facts *facts)
+{
+    if (!facts->has_ends || facts->at_node || facts->names)
+        return false;
+    /* Where an orphan's call came in is not known yet. */
+    const struct invite *root = invite_root(parent);
+    return !facts->same_caller || !(facts->same_target || facts->same_asked) || root->is_orphan ||
+           address_same_host(&invite->hop->server, &root->hop->server);
+}
+
 /* If the trace lacks the INVITE's true cause, a response that is passed on to it soon shows so. */
 static bool has_had_time(const struct inquiry *inquiry)
 {
@@ -199,9 +214,7 @@ static bool suffices_between_calls(const struct inquiry *inquiry, const struct i
     const struct invite *invite = inquiry->invite;
     const bool is_prompt = facts->gap <= SOON;
     const bool is_addressed = facts->same_target || facts->same_asked || facts->names;
-    /* Two people who call one user may well give up within a second or two of each other. */
-    const bool may_be_chance = inquiry->is_crowded || (!facts->at_node && !facts->same_caller);
-    const bool is_mirrored = mirror >= (may_be_chance ? MIRROR_TIGHT : MIRROR_LOOSE);
+    const bool is_mirrored = mirror >= (inquiry->is_crowded ? MIRROR_TIGHT : MIRROR_LOOSE);
     const bool icids_differ = invite->icid && parent->icid && invite->icid != parent->icid;
     /* The edge of a capture takes calls out and brings new ones in. */
     if (facts->repeats_root)
@@ -209,6 +222,8 @@ static bool suffices_between_calls(const struct inquiry *inquiry, const struct i
     /* Test tools give all callers one tag, so it counts only beside the caller or the node. */
     const bool is_fingerprinted = facts->same_fingerprint && is_addressed && !icids_differ &&
                                   (facts->same_caller || facts->is_anonymous || facts->at_node);
+    if (!is_fingerprinted && may_be_new_call(parent, invite, facts))
+        return is_prompt && evidence_rules_out_chance(inquiry->model, parent, invite, facts->gap);
     if ((is_mirrored || is_fingerprinted) && (is_prompt || facts->has_sibling))
         return true;
     if (is_addressed && (facts->same_caller || facts->is_anonymous))

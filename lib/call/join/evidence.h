@@ -38,4 +38,8 @@ enum { MIRROR_LOOSE = 12, MIRROR_TIGHT = 24 };
 int evidence_of_mirror(const struct model *model, const struct invite *parent,
                        const struct invite *invite);
 
+/* Whether they mirror each other at once both early on and at the end. `gap` is the evidence's. */
+bool evidence_rules_out_chance(const struct model *model, const struct invite *parent,
+                               const struct invite *invite, timestamp gap);
+
 #endif

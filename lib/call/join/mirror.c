@@ -45,6 +45,13 @@ static int rank_of_cancel(const struct model *model, const struct invite *parent
     return rank_of(model, cause, invite_cancelled(invite));
 }
 
+static int rank_of_ending(const struct model *model, const struct invite *parent,
+                          const struct invite *invite)
+{
+    return invite->hop->cancel ? rank_of_cancel(model, parent, invite)
+                               : rank_of_final(model, parent, invite);
+}
+
 /* A branch does not outlive its parent, and its answer does not go nowhere. */
 static bool contradicts(const struct model *model, const struct invite *parent,
                         const struct invite *invite)
@@ -67,7 +74,18 @@ int evidence_of_mirror(const struct model *model, const struct invite *parent,
         return 0;
     if (contradicts(model, parent, invite))
         return -MIRROR_TIGHT;
-    const int ending = invite->hop->cancel ? rank_of_cancel(model, parent, invite)
-                                           : rank_of_final(model, parent, invite);
-    return rank_of_ringing(model, parent, invite) + ending;
+    return rank_of_ringing(model, parent, invite) + rank_of_ending(model, parent, invite);
+}
+
+bool evidence_rules_out_chance(const struct model *model, const struct invite *parent,
+                               const struct invite *invite, timestamp gap)
+{
+    const bool began_at_once = gap <= at_once,
+               rang_at_once = rank_of_ringing(model, parent, invite) == MIRROR_TIGHT;
+    if (model->has_ended && invite_is_pending(invite))
+        return began_at_once && rang_at_once;
+    /* A node that rings by itself does so as it sends the INVITE, or never. */
+    const bool has_own_ringing = moment_between(&invite->hop->began, &parent->rang) <= at_once;
+    return rank_of_ending(model, parent, invite) == MIRROR_TIGHT &&
+           (rang_at_once || (began_at_once && has_own_ringing));
 }
