@@ -184,19 +184,23 @@ static bool suffices_in_call(const struct invite *parent, const struct invite *i
     return facts->same_target || up->leg == invite_root(parent)->hop->leg;
 }
 
-/*
- * A sender that the parent did not reach may be that node's other address, or just another caller.
- * Many callers reach one hotline at once, and they come in where the parent's call came in.
- */
+/* Whether the INVITE may be just another call with the same names, as at a hotline. */
 static bool may_be_new_call(const struct invite *parent, const struct invite *invite,
                             const struct facts *facts)
 {
-    if (!facts->has_ends || facts->at_node || facts->names)
-        return false;
-    /* Where an orphan's call came in is not known yet. */
     const struct invite *root = invite_root(parent);
+    const struct node_address *receiver = &invite->hop->server;
+    /* The edge of a capture takes calls out and brings new ones in. */
+    if (facts->repeats_root)
+        return true;
+    if (!facts->has_ends || facts->names)
+        return false;
+    /* Where an orphan's call came in is not known yet, and so may be that edge. */
+    if (facts->at_node)
+        return root->is_orphan && address_same_host(receiver, &root->hop->client);
+    /* A sender that the parent did not reach is that node's other address, or another caller. */
     return !facts->same_caller || !(facts->same_target || facts->same_asked) || root->is_orphan ||
-           address_same_host(&invite->hop->server, &root->hop->server);
+           address_same_host(receiver, &root->hop->server);
 }
 
 /* If the trace lacks the INVITE's true cause, a response that is passed on to it soon shows so. */
@@ -216,11 +220,9 @@ static bool suffices_between_calls(const struct inquiry *inquiry, const struct i
     const bool is_addressed = facts->same_target || facts->same_asked || facts->names;
     const bool is_mirrored = mirror >= (inquiry->is_crowded ? MIRROR_TIGHT : MIRROR_LOOSE);
     const bool icids_differ = invite->icid && parent->icid && invite->icid != parent->icid;
-    /* The edge of a capture takes calls out and brings new ones in. */
-    if (facts->repeats_root)
-        return is_prompt && mirror >= MIRROR_TIGHT;
     /* Test tools give all callers one tag, so it counts only beside the caller or the node. */
     const bool is_fingerprinted = facts->same_fingerprint && is_addressed && !icids_differ &&
+                                  !facts->repeats_root &&
                                   (facts->same_caller || facts->is_anonymous || facts->at_node);
     if (!is_fingerprinted && may_be_new_call(parent, invite, facts))
         return is_prompt && evidence_rules_out_chance(inquiry->model, parent, invite, facts->gap);
