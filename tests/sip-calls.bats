@@ -179,6 +179,27 @@ without() {
     same "$(calls '[.caller, .outcome]')" '["sip:c@example.net","busy"] ["sip:a@example.net","cancelled"]'
 }
 
+@test "the calls to a hotline stay apart, and each keeps its legs" {
+    # LEGS CALLERS SOURCE RATE [NODE]... By chance two calls may ring and end together, so 98% will do.
+    while read -r legs arguments; do
+        # shellcheck disable=SC2086 # several arguments
+        "$ROOT/tests/hotline" $arguments >trace
+        right=$(sip-calls --json trace | jq -s --argjson legs "$legs" \
+            'map(.call_ids | select(length == $legs and (map(split(".")[0]) | unique | length) == 1)) | length')
+        ((right >= 196)) || same "$arguments: $right" "$arguments: 200"
+    done <<'END'
+1 named phones 3
+1 anonymous phones 3 proxy
+2 named phones 3 b2bua
+2 named phones 3 gateway
+1 named edge 3 proxy
+3 named edge 3 b2bua b2bua
+3 anonymous edge 3 b2bua b2bua
+2 anonymous trunk 20 b2bua
+2 anonymous trunk 20 gateway
+END
+}
+
 @test "a hop that the capture lacks in every call does not make its two ends one node" {
     printf '%s\n' 'node A mmtel-ue' 'node B mmtel-ue --busy --max-waiting 0' 'node X mmtel-as --b2bua --route Y' \
         'node Y mmtel-as --b2bua' 'A call B' 'wait 8' 'A call B' 'wait 8' 'A call B' 'wait 8' | mmtel-run |

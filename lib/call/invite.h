@@ -56,9 +56,10 @@ struct invite {
     bool is_assumed;                       /* the trace starts inside its dialog */
     bool to_media_server;                  /* RFC 4240 */
     bool follows_181;
-    bool spans_gap;  /* the trace may lack a hop between it and its parent */
-    bool is_settled; /* it was there at an earlier `on_settled` */
-    bool is_orphan;  /* see call/join/join.h */
+    bool spans_gap;                     /* the trace may lack a hop between it and its parent */
+    bool is_settled;                    /* it was there at an earlier `on_settled` */
+    bool is_orphan;                     /* see call/join/join.h */
+    const struct invite *likely_parent; /* of an orphan: one of several that would do, or NULL */
     struct invite_fields fields;
     uint64_t icid;
     uint64_t search; /* the latest search that came upon it */

@@ -62,6 +62,16 @@ static bool is_member(const struct model *model, const struct invite *invite)
     return false;
 }
 
+/* Where a call came in. The parents that would do for an orphan are alike in that. */
+static const struct invite *first_invite_of(const struct invite *invite)
+{
+    enum { MAX_ORPHANS_IN_CHAIN = 8 };
+    const struct invite *root = invite_root(invite);
+    for (size_t i = 0; root->likely_parent && i < MAX_ORPHANS_IN_CHAIN; i++)
+        root = invite_root(root->likely_parent);
+    return root;
+}
+
 static void note_prompt(const struct moment *prompt, const struct moment *sent,
                         const struct moment **latest)
 {
@@ -114,7 +124,7 @@ static struct facts study(const struct inquiry *inquiry, const struct invite *pa
     const struct named_user *user = invite_user(parent);
     struct facts facts = {
         .has_ends = address_is_known(sender) && address_is_known(&parent->hop->server),
-        .repeats_root = is_sender_of(invite_root(parent), sender),
+        .repeats_root = is_sender_of(first_invite_of(parent), sender),
         .same_caller = evidence_same_caller(users, parent, invite),
         .same_target =
             (invite->uri.len || invite->is_assumed) && same_user(users, invite_user(invite), user),
@@ -188,19 +198,15 @@ static bool suffices_in_call(const struct invite *parent, const struct invite *i
 static bool may_be_new_call(const struct invite *parent, const struct invite *invite,
                             const struct facts *facts)
 {
-    const struct invite *root = invite_root(parent);
-    const struct node_address *receiver = &invite->hop->server;
+    const struct invite *root = first_invite_of(parent);
     /* The edge of a capture takes calls out and brings new ones in. */
     if (facts->repeats_root)
         return true;
-    if (!facts->has_ends || facts->names)
+    if (!facts->has_ends || facts->at_node || facts->names)
         return false;
-    /* Where an orphan's call came in is not known yet, and so may be that edge. */
-    if (facts->at_node)
-        return root->is_orphan && address_same_host(receiver, &root->hop->client);
     /* A sender that the parent did not reach is that node's other address, or another caller. */
     return !facts->same_caller || !(facts->same_target || facts->same_asked) || root->is_orphan ||
-           address_same_host(receiver, &root->hop->server);
+           address_same_host(&invite->hop->server, &root->hop->server);
 }
 
 /* If the trace lacks the INVITE's true cause, a response that is passed on to it soon shows so. */

@@ -32,9 +32,11 @@ static int rank_of_final(const struct model *model, const struct invite *parent,
                          const struct invite *invite)
 {
     const struct transaction *up = parent->hop, *down = invite->hop;
-    if (up->status != down->status || invite_decider(parent) != parent)
-        return 0;
-    return rank_of(model, &down->ended, &up->ended);
+    const int rank = up->status == down->status ? rank_of(model, &down->ended, &up->ended) : 0;
+    if (invite_decider(parent) == parent)
+        return rank;
+    /* Another branch explains the response, but a fork fails only when all its branches have. */
+    return rank == MIRROR_TIGHT && up->status >= 300 ? MIRROR_LOOSE : 0;
 }
 
 static int rank_of_cancel(const struct model *model, const struct invite *parent,

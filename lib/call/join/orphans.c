@@ -94,9 +94,12 @@ bool join_seek_parent(struct model *model, struct invite *root, struct invite *c
         return true;
     if (orphan.count)
         keep_orphan(model, &orphan);
-    for (size_t i = 0; i < orphan.count; i++)
-        if (evidence[i].suffices)
+    for (size_t i = 0; i < orphan.count; i++) {
+        if (evidence[i].suffices) {
+            root->likely_parent = orphan.candidates[i];
             return true;
+        }
+    }
     return false;
 }
 
@@ -130,6 +133,7 @@ static void release_orphan(struct model *model, struct orphan *orphan)
 {
     list_remove(&model->orphans, &orphan->link);
     orphan->invite->is_orphan = false;
+    orphan->invite->likely_parent = NULL;
     model_update(model, invite_call(orphan->invite), NULL);
     model_release(model, invite_call(orphan->invite));
     for (size_t i = 0; i < orphan->count; i++)
