@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -208,10 +209,21 @@ void cli_read(const struct cli_handlers *handlers)
     cli_set_file(NULL);
 }
 
+/* A container or taskset may allow fewer than the machine has. */
+static bool has_second_processor(void)
+{
+#if defined(CPU_COUNT)
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return CPU_COUNT(&allowed) > 1;
+#endif
+    return sysconf(_SC_NPROCESSORS_ONLN) > 1;
+}
+
 void cli_read_ahead(const struct cli_handlers *handlers, const struct packer *packer)
 {
     for (const char *const *path = cli_files(); *path; path++)
-        read_trace(*path, handlers, sysconf(_SC_NPROCESSORS_ONLN) > 1, packer);
+        read_trace(*path, handlers, has_second_processor(), packer);
     cli_set_file(NULL);
 }
 

@@ -1,5 +1,7 @@
 #include "call/join/evidence.h"
 
+#include "call/join/facts.h"
+
 /* What each fact adds to a rank. The target weighs most, as it tells the legs of a fork apart. */
 enum {
     RANK_POSSIBLE = 32,
@@ -12,141 +14,6 @@ enum {
     RANK_UNSERVED = 3,
     RANK_URI = 2,
 };
-
-/* The facts about an INVITE and a possible parent. */
-struct facts {
-    bool has_ends;        /* both have envelopes that name their nodes */
-    bool at_node;         /* the node that received the parent sent the INVITE */
-    bool has_sibling;     /* and is known to have sent another for it */
-    bool repeats_root;    /* its sender is where the parent's call began */
-    bool has_firm_branch; /* one that the INVITE cannot be a missing hop to */
-    bool same_caller, is_anonymous;
-    bool same_target, same_uri;
-    bool same_asked;        /* To names the same party */
-    enum join_reason names; /* JOIN_HISTORY or JOIN_GROUP if it names the parent's user */
-    bool same_fingerprint;  /* the tag or the media address came through unchanged */
-    bool is_served;         /* the parent has already gone on to whom it was for */
-    timestamp gap;
-};
-
-static bool same_user(const struct users *users, const struct named_user *a,
-                      const struct named_user *b)
-{
-    return identity_resembles(&a->identity, &b->identity) ||
-           users_same(users, &a->identity, &b->identity);
-}
-
-bool evidence_same_caller(const struct users *users, const struct invite *a, const struct invite *b)
-{
-    return same_user(users, &a->from, &b->from) || same_user(users, &a->from, &b->asserted) ||
-           same_user(users, &a->asserted, &b->from) || same_user(users, &a->asserted, &b->asserted);
-}
-
-static bool is_sender_of(const struct invite *invite, const struct node_address *address)
-{
-    return address_is_node(address, &invite->hop->client, &invite->hop->server);
-}
-
-static bool is_receiver_of(const struct model *model, const struct invite *invite,
-                           const struct node_address *address)
-{
-    return address_is_node(address, &invite->hop->server, &invite->hop->client) ||
-           known_nodes_are_one(&model->nodes, &invite->hop->server, address);
-}
-
-static bool is_member(const struct model *model, const struct invite *invite)
-{
-    for (size_t i = 0; i < model->member_count; i++)
-        if (identity_matches(&model->members[i], &invite_user(invite)->identity))
-            return true;
-    return false;
-}
-
-/* Where a call came in. The parents that would do for an orphan are alike in that. */
-static const struct invite *first_invite_of(const struct invite *invite)
-{
-    enum { MAX_ORPHANS_IN_CHAIN = 8 };
-    const struct invite *root = invite_root(invite);
-    for (size_t i = 0; root->likely_parent && i < MAX_ORPHANS_IN_CHAIN; i++)
-        root = invite_root(root->likely_parent);
-    return root;
-}
-
-static void note_prompt(const struct moment *prompt, const struct moment *sent,
-                        const struct moment **latest)
-{
-    if (moment_precedes(prompt, sent) && prompt->order > (*latest)->order)
-        *latest = prompt;
-}
-
-/* A node sends an INVITE when it gets one, with the others of a fork, or when one has failed. */
-static timestamp gap_of(const struct invite *parent, const struct invite *invite)
-{
-    const struct moment *sent = &invite->hop->began, *latest = &parent->hop->began;
-    if (!invite->hop->request_seen && !(invite->is_assumed && parent->is_assumed))
-        return 0;
-    note_prompt(&parent->forwarded, sent, &latest);
-    if (parent->is_assumed)
-        note_prompt(&parent->hop->leg->transactions->began, sent, &latest);
-    EACH_BRANCH (branch, parent->branches) {
-        note_prompt(&branch->hop->began, sent, &latest);
-        note_prompt(invite_cancelled(branch), sent, &latest);
-        if (branch->hop->status >= 300)
-            note_prompt(&branch->hop->ended, sent, &latest);
-    }
-    const timestamp gap = moment_between(latest, sent);
-    return gap > 0 ? gap : 0;
-}
-
-static void study_branches(const struct users *users, const struct invite *parent,
-                           const struct invite *invite, struct facts *facts)
-{
-    EACH_BRANCH (branch, parent->branches) {
-        if (branch->spans_gap && !invite->hop->request_seen)
-            continue;
-        facts->has_firm_branch = true;
-        facts->has_sibling |= is_sender_of(branch, &invite->hop->client);
-        /* A branch that came just after the INVITE tells as much as one that came before. */
-        if (branch->hop->began.order < invite->hop->began.order &&
-            !invite_was_live(branch, &invite->hop->began))
-            continue;
-        facts->is_served |=
-            branch->follows_181 || same_user(users, invite_user(branch), invite_user(parent));
-    }
-}
-
-static struct facts study(const struct inquiry *inquiry, const struct invite *parent)
-{
-    const struct model *model = inquiry->model;
-    const struct users *users = &model->users;
-    const struct invite *invite = inquiry->invite;
-    const struct node_address *sender = &invite->hop->client;
-    const struct named_user *user = invite_user(parent);
-    struct facts facts = {
-        .has_ends = address_is_known(sender) && address_is_known(&parent->hop->server),
-        .repeats_root = is_sender_of(first_invite_of(parent), sender),
-        .same_caller = evidence_same_caller(users, parent, invite),
-        .same_target =
-            (invite->uri.len || invite->is_assumed) && same_user(users, invite_user(invite), user),
-        .same_uri = invite->uri.len && span_equal(invite->uri, parent->uri),
-        .same_asked = same_user(users, &invite->to, &parent->to),
-        .same_fingerprint =
-            (invite->hop->from_tag && invite->hop->from_tag == parent->hop->from_tag) ||
-            (invite->fields.media_address &&
-             invite->fields.media_address == parent->fields.media_address),
-        .gap = gap_of(parent, invite),
-    };
-    facts.is_anonymous = (!invite->from.identity.name && !invite->asserted.identity.name) ||
-                         (!parent->from.identity.name && !parent->asserted.identity.name);
-    if (same_user(users, &invite->original, user) ||
-        same_user(users, &invite->original, &parent->original))
-        facts.names = JOIN_HISTORY;
-    else if (identity_matches(&model->pilot, &user->identity) && is_member(model, invite))
-        facts.names = JOIN_GROUP;
-    study_branches(users, parent, invite, &facts);
-    facts.at_node = facts.has_sibling || is_receiver_of(model, parent, sender);
-    return facts;
-}
 
 static bool is_in_time(const struct invite *parent, const struct invite *invite)
 {
@@ -284,7 +151,7 @@ struct evidence evidence_of_parent(const struct inquiry *inquiry, const struct i
         !is_in_time(parent, invite) || invite_root(parent) == invite)
         return (struct evidence){0};
 
-    const struct facts facts = study(inquiry, parent);
+    const struct facts facts = facts_of(inquiry, parent);
     if (!up->request_seen && !parent->is_assumed && !facts.at_node &&
         !responded_first(invite, parent))
         return (struct evidence){0};
@@ -328,7 +195,7 @@ enum join_reason evidence_of_sibling(const struct inquiry *inquiry, const struct
         same_user(&model->users, &invite->original, invite_user(root)))
         return JOIN_HISTORY;
     const bool is_prompt = moment_between(&first->began, &own->began) <= SOON;
-    if (is_prompt && is_member(model, root) && is_member(model, invite))
+    if (is_prompt && is_group_member(model, root) && is_group_member(model, invite))
         return JOIN_GROUP;
     return same_sender && same_asked && root->uri.len && (is_prompt || first->status / 100 == 3)
                ? JOIN_CAUSE_AND_EFFECT
