@@ -34,7 +34,7 @@ void *mem_alloc_slab(size_t size)
     /* From a quarter on, one huge page costs less than the faults of all the small ones. */
     if (size < HUGE_PAGE / 4 || size > SIZE_MAX - HUGE_PAGE)
         return mem_alloc_raw(size);
-    size = (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    size = round_up(size, HUGE_PAGE);
     void *memory = checked(aligned_alloc(HUGE_PAGE, size));
 #if defined(MADV_HUGEPAGE)
     madvise(memory, size, MADV_HUGEPAGE);

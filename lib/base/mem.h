@@ -32,6 +32,11 @@
 #define PREFETCH(address) ((void)(address))
 #endif
 
+static inline size_t round_up(size_t size, size_t unit)
+{
+    return (size + unit - 1) / unit * unit;
+}
+
 /* Starts to fetch `size` bytes of something that may be NULL. */
 static inline void prefetch_object(const void *object, size_t size)
 {

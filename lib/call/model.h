@@ -65,6 +65,12 @@ struct model {
     uint64_t latecomers;       /* messages that were too far out of order */
 };
 
+/* The trace's clock, as a moment that follows every message so far. */
+static inline struct moment model_now(const struct model *model)
+{
+    return (struct moment){.order = UINT64_MAX, .time = model->now};
+}
+
 void model_start(struct model *model);
 void model_add(struct model *model, const struct record *record);
 

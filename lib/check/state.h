@@ -57,8 +57,8 @@ struct dialog_notes {
     struct moment answered;                /* there */
     struct node_address last_ack_receiver;
     const struct transaction *opened_by; /* the INVITE whose offer `ends` started from */
-    uint64_t
-        gruu_given[2]; /* by side: the order of the last message to give a node its first GRUU */
+    /* By side: the order of the last message that gave some node its first GRUU. */
+    uint64_t gruu_given[2];
     bool is_acknowledged;
 };
 

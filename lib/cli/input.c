@@ -222,8 +222,9 @@ static bool has_second_processor(void)
 
 void cli_read_ahead(const struct cli_handlers *handlers, const struct packer *packer)
 {
+    const bool may_read_ahead = has_second_processor();
     for (const char *const *path = cli_files(); *path; path++)
-        read_trace(*path, handlers, has_second_processor(), packer);
+        read_trace(*path, handlers, may_read_ahead, packer);
     cli_set_file(NULL);
 }
 

@@ -96,8 +96,7 @@ struct sip_header {
     bool bare_lf; /* one of its lines ends without CR */
 };
 
-/* Indexes the names, which their first use does otherwise. Call it before a second thread starts.
- */
+/* Indexes the names, as their first use would. Call it before a second thread starts. */
 void sip_header_prepare(void);
 
 /* By the long or the compact name, in any case. */

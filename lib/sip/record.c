@@ -46,7 +46,7 @@ size_t record_copy_size(const struct record *record)
 {
     const size_t bytes = record->msg->raw.len + record->envelope.extra.len;
     return sizeof(struct copied_record) + record->msg->header_count * sizeof(struct sip_header) +
-           (bytes + alignof(span) - 1) / alignof(span) * alignof(span);
+           round_up(bytes, alignof(span));
 }
 
 struct record *record_copy(void *room, const struct record *record)

@@ -14,8 +14,8 @@ enum { WAKING_BATCHES = BATCH_COUNT / 2 };
 struct event {
     enum event_kind { EVENT_MESSAGE, EVENT_PACKED, EVENT_NOTE, EVENT_PROBLEM } kind;
     size_t length;
-    alignas(
-        span) char contents[]; /* a record, what was packed, a text, or a problem and its text */
+    /* A record, what was packed, a text, or a problem and its text. */
+    alignas(span) char contents[];
 };
 
 /* A ring of batches. The reader owns number `filled`, and the caller those from `emptied` to it. */
@@ -30,7 +30,7 @@ struct queue {
 
 static size_t event_size(size_t length)
 {
-    return sizeof(struct event) + (length + alignof(span) - 1) / alignof(span) * alignof(span);
+    return sizeof(struct event) + round_up(length, alignof(span));
 }
 
 static struct buf *batch_at(struct queue *queue, size_t number)

@@ -9,17 +9,15 @@
 
 struct queue;
 
-/* Takes the place of the sink's `message`, to pass on less than a whole message and do more ahead.
- */
+/* Takes the place of the sink's `message`, to do more work ahead and pass on less. */
 struct packer {
     void *context;
-    void (*pack)(void *context, const struct record *record,
-                 struct queue *queue);                 /* second thread */
-    void (*unpack)(void *context, const void *packed); /* caller's thread */
+    /* The first runs on the second thread, and the other on the caller's. */
+    void (*pack)(void *context, const struct record *record, struct queue *queue);
+    void (*unpack)(void *context, const void *packed);
 };
 
-/* For `pack`: room for what `unpack` is to be given. It is aligned for a span, and does not move.
- */
+/* For `pack`: room for what `unpack` is given. It is aligned for a span, and does not move. */
 void *queue_add(struct queue *queue, size_t size);
 
 struct read_ahead {

@@ -65,12 +65,12 @@ static bool suffices_in_call(const struct invite *parent, const struct invite *i
 static bool may_be_new_call(const struct invite *parent, const struct invite *invite,
                             const struct facts *facts)
 {
-    const struct invite *root = first_invite_of(parent);
     /* The edge of a capture takes calls out and brings new ones in. */
     if (facts->repeats_root)
         return true;
     if (!facts->has_ends || facts->at_node || facts->names)
         return false;
+    const struct invite *root = first_invite_of(parent);
     /* A sender that the parent did not reach is that node's other address, or another caller. */
     return !facts->same_caller || !(facts->same_target || facts->same_asked) || root->is_orphan ||
            address_same_host(&invite->hop->server, &root->hop->server);
@@ -80,7 +80,7 @@ static bool may_be_new_call(const struct invite *parent, const struct invite *in
 static bool has_had_time(const struct inquiry *inquiry)
 {
     const struct invite *invite = inquiry->invite;
-    const struct moment now = {UINT64_MAX, inquiry->model->now, 0, 0};
+    const struct moment now = model_now(inquiry->model);
     const struct moment *response = invite->rang.order ? &invite->rang : &invite->hop->ended;
     return inquiry->model->is_draining || moment_between(response, &now) >= SOON;
 }
@@ -152,11 +152,9 @@ struct evidence evidence_of_parent(const struct inquiry *inquiry, const struct i
         return (struct evidence){0};
 
     const struct facts facts = facts_of(inquiry, parent);
-    if (!up->request_seen && !parent->is_assumed && !facts.at_node &&
-        !responded_first(invite, parent))
+    if (is_late(parent) && !facts.at_node && !responded_first(invite, parent))
         return (struct evidence){0};
-    if (!own->request_seen && !invite->is_assumed && !facts.at_node &&
-        responded_first(parent, invite))
+    if (is_late(invite) && !facts.at_node && responded_first(parent, invite))
         return (struct evidence){0};
 
     struct evidence evidence = {rank_of(parent, &facts), true, facts.gap,

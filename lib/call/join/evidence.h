@@ -11,6 +11,12 @@
 /* Within this time a node has passed on what it was going to. */
 #define SOON (2 * SECOND)
 
+/* An INVITE that the trace lacks shows up late, by its response, after the legs that it caused. */
+static inline bool is_late(const struct invite *invite)
+{
+    return !invite->hop->request_seen && !invite->is_assumed;
+}
+
 struct inquiry {
     const struct model *model;
     const struct invite *invite; /* a root, whose cause is sought */

@@ -119,12 +119,6 @@ struct call *join_calls(struct model *model, struct call *one, struct call *othe
     return call;
 }
 
-/* An INVITE that the trace lacks shows up late, by its response, after the legs that it caused. */
-static bool is_late(const struct invite *invite)
-{
-    return !invite->hop->request_seen && !invite->is_assumed;
-}
-
 /* What its receiver sent was joined across it or to a wrong hop, and must find its place again. */
 static void reopen_gaps(const struct model *model, const struct invite *missing)
 {
@@ -132,14 +126,15 @@ static void reopen_gaps(const struct model *model, const struct invite *missing)
     for (struct invite *at = invite_call(missing)->invites; at; at = at->next) {
         if (!at->parent || at->hop->upper_branch || invite_descends_from(missing, at))
             continue;
-        const bool is_receivers = address_same_host(receiver, &at->hop->client) ||
-                                  known_nodes_are_one(&model->nodes, receiver, &at->hop->client);
+        const bool is_from_receiver = address_same_host(receiver, &at->hop->client),
+                   is_sibling = at->parent == missing->parent;
+        const bool is_receivers =
+            is_from_receiver || known_nodes_are_one(&model->nodes, receiver, &at->hop->client);
         /* Such a gap may have passed for two addresses of one node. */
         const bool spans_gap =
             at->spans_gap ||
-            (address_same_host(receiver, &at->hop->client) && at->parent == missing->parent &&
-             !address_same_host(receiver, &missing->hop->client));
-        if (spans_gap ? at->parent == missing->parent : is_receivers && at != at->parent->branches)
+            (is_from_receiver && is_sibling && !address_same_host(receiver, &missing->hop->client));
+        if (spans_gap ? is_sibling : is_receivers && at != at->parent->branches)
             call_detach(at);
     }
 }

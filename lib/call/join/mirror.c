@@ -59,7 +59,7 @@ static bool contradicts(const struct model *model, const struct invite *parent,
                         const struct invite *invite)
 {
     const struct transaction *up = parent->hop, *down = invite->hop;
-    const struct moment now = {UINT64_MAX, model->now, 0, 0};
+    const struct moment now = model_now(model);
     const struct moment *end = down->cancel ? invite_cancelled(invite) : &down->ended;
     if (up->ended.order > down->began.order &&
         moment_between(&up->ended, end->order ? end : &now) > SOON)

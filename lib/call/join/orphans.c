@@ -105,7 +105,7 @@ bool join_seek_parent(struct model *model, struct invite *root, struct invite *c
 
 static bool is_open(const struct model *model, const struct invite *invite)
 {
-    const struct moment now = {UINT64_MAX, model->now, 0, 0};
+    const struct moment now = model_now(model);
     return !invite_call(invite)->is_finished &&
            moment_between(&invite->hop->ended, &now) <= 2 * SOON;
 }

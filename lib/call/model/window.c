@@ -32,7 +32,7 @@ static void fetch_ahead(const struct window_entry *entry)
 static struct window_entry *make_entry(struct window *window, size_t size)
 {
     struct window_block *block = window->block;
-    size = (sizeof(struct window_entry) + size + alignof(uint64_t) - 1) & ~(alignof(uint64_t) - 1);
+    size = round_up(sizeof(struct window_entry) + size, alignof(uint64_t));
     if (!block || block->size - block->used < size) {
         const size_t room = size > BLOCK_SIZE ? size : BLOCK_SIZE;
         if (block && !block->entries)

@@ -130,7 +130,7 @@ static void check_unanswered(struct checker *checker, const struct transaction *
         !shows_responses(reinvite))
         return;
     const struct transaction *effect = relay_effect(reinvite);
-    const struct moment now = {UINT64_MAX, checker->model.now, 0, 0};
+    const struct moment now = model_now(&checker->model);
     const struct moment *end = reinvite->dialog->bye.at.order ? &reinvite->dialog->bye.at : &now;
     const timestamp repeated =
                         moment_between(&reinvite->began, &notes_of(reinvite)->request_repeated),

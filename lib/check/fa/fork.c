@@ -8,7 +8,7 @@ static const timestamp patience = 5 * SECOND;
 static bool is_overdue(const struct checker *checker, const struct moment *since,
                        const struct moment *until)
 {
-    const struct moment now = {UINT64_MAX, checker->model.now, 0, 0};
+    const struct moment now = model_now(&checker->model);
     return moment_between(since, until->order ? until : &now) > patience;
 }
 

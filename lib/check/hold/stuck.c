@@ -69,8 +69,7 @@ static const struct transaction *offer_since(const struct dialog *dialog, const 
     return found;
 }
 
-/* The streams that the user has not held or resumed again, so that their state is this one's doing.
- */
+/* The streams of a resume that the user has not held or resumed again since. */
 static stream_set still_resumed(const struct hold *resume)
 {
     stream_set streams = resume->streams;
@@ -101,7 +100,7 @@ void check_resume_arrived(struct checker *checker, const struct hold *resume)
     }
     if (!stuck || is_unclear)
         return;
-    const struct moment now = {UINT64_MAX, checker->model.now, 0, 0};
+    const struct moment now = model_now(&checker->model);
     const struct transaction *hop = stuck->opening;
     while (side == SIDE_CALLER && proxied_from(hop))
         hop = hop->cause;

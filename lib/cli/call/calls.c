@@ -16,7 +16,7 @@ struct poptOption cli_memory_options[] = {
 
 struct call_input {
     struct model *model;
-    struct digester *digester; /* the model's */
+    struct digester *digester; /* the model's: the reader keeps out of its busy cache lines */
     struct extraction *extraction;
     void (*also)(const struct record *record);
 };

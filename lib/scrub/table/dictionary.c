@@ -22,7 +22,7 @@ static const struct dictionary_entry *entry_in(const struct dictionary *dictiona
 static size_t entry_size(size_t key_length, size_t text_length)
 {
     const size_t size = offsetof(struct dictionary_entry, bytes) + key_length + text_length;
-    return (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    return round_up(size, ALIGNMENT);
 }
 
 static struct dictionary_slot *slot_at(const struct dictionary *dictionary, size_t index)
