@@ -179,6 +179,15 @@ without() {
     same "$(calls '[.caller, .outcome]')" '["sip:c@example.net","busy"] ["sip:a@example.net","cancelled"]'
 }
 
+@test "a leg that is refused just as an earlier fork fails is not given to that fork" {
+    { up ask sales at=0 && down a ask a at=1 && down a response '486 Busy' at=6 &&
+        up ask support id=two at=8 && down b ask b at=9 && down d ask d at=10 &&
+        down b response '486 Busy' at=12 && up response '486 Busy' at=14 &&
+        down d response '180 Ringing' at=16 && up response '180 Ringing' id=two at=17; } |
+        sed -E 's/^(# .*:)([0-9]{2})\.000000Z/\100.0\2000Z/' >trace # the times are in ms
+    same "$(calls .call_ids --call-id one)" '["one","to-a"]'
+}
+
 @test "the calls to a hotline stay apart, and each keeps its legs" {
     # LEGS CALLERS SOURCE RATE [NODE]... By chance two calls may ring and end together, so 98% will do.
     while read -r legs arguments; do

@@ -35,7 +35,13 @@ static int rank_of_final(const struct model *model, const struct invite *parent,
     const int rank = up->status == down->status ? rank_of(model, &down->ended, &up->ended) : 0;
     if (invite_decider(parent) == parent)
         return rank;
-    /* Another branch explains the response, but a fork fails only when all its branches have. */
+    /*
+     * Another branch explains the response, but a parallel fork fails only when all its branches
+     * have. It sends them all before any has ended.
+     */
+    EACH_BRANCH (branch, parent->branches)
+        if (moment_precedes(&branch->hop->ended, &down->began))
+            return 0;
     return rank == MIRROR_TIGHT && up->status >= 300 ? MIRROR_LOOSE : 0;
 }
 
